@@ -2,9 +2,9 @@ import { LABEL } from '../api/labels.js';
 import { selectorOf, UnknownKindError } from '../kube/discovery.js';
 import type { Plan } from '../workload/plan.js';
 import { survey } from '../workload/survey.js';
-import { removeEarlierRuns, removeFromRun } from './cleanup.js';
+import { deleteEarlierRuns, deleteFromRun } from './deletion/garbage-collection.js';
 import type { Environment } from './environment.js';
-import { Run } from './run.js';
+import { Run } from './run/run.js';
 
 /** Deletes what runs of a plan's jobs have left, or what the run with `uuid` has; never what a BurnerJob owns. */
 export async function destroy(plan: Plan, env: Environment, uuid?: string): Promise<void> {
@@ -18,9 +18,9 @@ export async function destroy(plan: Plan, env: Environment, uuid?: string): Prom
         (error: unknown) => (error instanceof UnknownKindError ? undefined : Promise.reject(error)),
       );
     }
-    if (!uuid) return await removeEarlierRuns(run, plan.jobs);
+    if (!uuid) return await deleteEarlierRuns(run, plan.jobs);
     const labelSelector = `${selectorOf({ [LABEL.uuid]: uuid })},!${LABEL.owner}`;
-    await removeFromRun(run, plan.jobs, { labelSelector, signal: run.signal, final: {} });
+    await deleteFromRun(run, plan.jobs, { labelSelector, signal: run.signal, final: {} });
   } finally {
     run.client.close();
   }

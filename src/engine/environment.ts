@@ -22,7 +22,7 @@ export interface Commands {
 }
 
 /** The runners that share a plan. Runner 0 also preloads, cleans up and runs the hooks. */
-export interface Team {
+export interface RunnerGroup {
   index: number;
   count: number;
   /** Resolves, once every runner has called it with this name, to what each of them gave. */
@@ -31,7 +31,7 @@ export interface Team {
   stopAll(result: RunResult): Promise<void>;
 }
 
-export const alone: Team = {
+export const alone: RunnerGroup = {
   index: 0,
   count: 1,
   exchange: (_, contribution) => Promise.resolve([contribution]),
@@ -57,7 +57,7 @@ export interface Environment {
   signal: AbortSignal;
   commands(client: KubeClient): Commands;
   /** Set for a runner. It leaves gc and the metrics to whoever started the runners. */
-  team?: Team;
+  runnerGroup?: RunnerGroup;
   /** Has others send the load; it resolves when `load.result` holds what they did. */
   delegate?(load: DelegatedLoad): Promise<void>;
   /** Kinds that earlier runs of the same owner created. */

@@ -4,19 +4,19 @@ import type { RunResult } from '../api/run-result.js';
 import type { HookStage } from '../api/workload.js';
 import { childController } from '../kube/abort.js';
 import type { Job, Plan } from '../workload/plan.js';
-import { armGuards } from './abort-on.js';
-import { collectGarbage, removeEarlierRuns } from './cleanup.js';
-import { dryRun } from './dry-run.js';
+import { armGuards } from './checks/abort-on.js';
+import { collectGarbage, deleteEarlierRuns } from './deletion/garbage-collection.js';
+import { dryRun } from './checks/dry-run.js';
 import type { Environment } from './environment.js';
-import { isTimeout } from './gone.js';
-import { checkHealth } from './health.js';
+import { isTimeout } from './deletion/wait-until-gone.js';
+import { checkHealth } from './checks/health.js';
 import { Hooks } from './hooks/hooks.js';
-import { Measuring } from './measuring.js';
-import { preflight, type Preflight } from './preflight.js';
-import { preload } from './preload.js';
-import { Reporting } from './reporting.js';
-import { Run, timeNow, withDeadline } from './run.js';
-import { Sequence } from './sequence.js';
+import { RunMeasurements } from './run/measurements.js';
+import { preflight, type Preflight } from './checks/preflight.js';
+import { preload } from './jobs/create/preload.js';
+import { MetricsCollection } from './run/metrics-collection.js';
+import { Run, timeNow, withDeadline } from './run/run.js';
+import { JobOrder } from './jobs/job-order.js';
 
 const PROGRESS_MS = 1000;
 const NOTHING_CHECKED: Preflight = { samples: new Map(), missingPermissions: [], kinds: [] };
@@ -24,24 +24,24 @@ const NOTHING_CHECKED: Preflight = { samples: new Map(), missingPermissions: [],
 /** A run from its preparation to its gc, once the plan is known to be sound. */
 class Execution {
   private readonly hooks: Hooks;
-  private readonly measuring: Measuring;
-  private readonly sequence: Sequence;
+  private readonly measurements: RunMeasurements;
+  private readonly jobOrder: JobOrder;
   private readonly makers: Job[];
 
   constructor(
     private readonly run: Run,
     private readonly checked: Preflight,
-    private readonly reporting: Reporting,
+    private readonly metrics: MetricsCollection,
   ) {
     this.hooks = new Hooks(run);
-    this.measuring = new Measuring(run, reporting.collector, reporting.metadata);
-    this.sequence = new Sequence(run, this.hooks, this.measuring);
+    this.measurements = new RunMeasurements(run, metrics.collector, metrics.metadata);
+    this.jobOrder = new JobOrder(run, this.hooks, this.measurements);
     this.makers = run.plan.jobs.filter(({ jobType }) => jobType === 'create' || jobType === 'kubevirt');
   }
 
   async refresh(): Promise<void> {
-    await this.measuring.refresh();
-    this.sequence.refresh();
+    await this.measurements.refresh();
+    this.jobOrder.refresh();
   }
 
   async perform(): Promise<void> {
@@ -63,17 +63,17 @@ class Execution {
       }
       await armGuards(run, guards.signal);
       if (run.result.stage === 'Preparing') await this.prepare();
-      await this.sequence.perform();
-      await this.measuring.endAll();
-      this.measuring.demandSamples();
+      await this.jobOrder.perform();
+      await this.measurements.endAll();
+      this.measurements.demandSamples();
     } catch (error) {
       // A wait that the run's own timeout has ended knows best what was missing.
       const problem = problemOf(run.signal.aborted && !isTimeout(error) ? run.signal.reason : error);
       run.addProblem(problem);
       // Background hooks and probes must not outlast the load.
       run.abort(new Failure(problem.reason, problem.message));
-      await run.attempt(() => run.team.stopAll(run.result));
-      await this.measuring.endAll();
+      await run.attempt(() => run.runnerGroup.stopAll(run.result));
+      await this.measurements.endAll();
     } finally {
       guards.abort();
     }
@@ -87,10 +87,10 @@ class Execution {
       const stale = this.makers.filter(({ cleanup }) => cleanup);
       await this.fireAll(stale, 'beforeGC', run.signal);
       run.announce('removing what earlier runs left');
-      if (stale.length > 0) await removeEarlierRuns(run, stale);
+      if (stale.length > 0) await deleteEarlierRuns(run, stale);
       await this.fireAll(stale, 'afterGC', run.signal);
     }
-    await run.meet('prepared');
+    await run.barrier('prepared');
     run.result.stage = 'Loading';
     await run.checkpoint();
   }
@@ -104,12 +104,12 @@ class Execution {
     await this.hooks.awaitBackground();
     const hasLoaded = run.result.stage !== 'Preparing';
     const hasGc = run.plan.global.gc || this.makers.some(({ gc }) => gc);
-    if (hasLoaded && !run.env.team && (hasGc || this.reporting.collector)) {
+    if (hasLoaded && !run.env.runnerGroup && (hasGc || this.metrics.collector)) {
       run.result.stage = 'Finishing';
       await run.checkpoint();
       await this.collectGarbage();
     }
-    await this.reporting.finish();
+    await this.metrics.finish();
   }
 
   /** The global gc, and that of a job which a failure kept from reaching its own. Neither heeds a cancel. */
@@ -135,7 +135,7 @@ class Execution {
       await this.hooks.awaitBackground();
     });
     const name = 'garbage-collection';
-    if (gcMetrics) this.reporting.extraWindows.push({ name, start, end: new Date(), jobConfig: { name } });
+    if (gcMetrics) this.metrics.extraWindows.push({ name, start, end: new Date(), jobConfig: { name } });
   }
 }
 
@@ -166,13 +166,13 @@ export async function execute(plan: Plan, env: Environment): Promise<RunResult> 
     run.announce('checking the plan');
     // What is left of a run that has sent its load must not hang on the checks, which may be what ended it.
     const checked = result.stage === 'Finishing' ? NOTHING_CHECKED : await preflight(run);
-    const reporting = await Reporting.open(run);
+    const metrics = await MetricsCollection.open(run);
     if (env.dryRun) return dryRun(run, checked);
     if (checked.missingPermissions.length > 0) throw run.lacking(checked.missingPermissions);
-    execution = new Execution(run, checked, reporting);
+    execution = new Execution(run, checked, metrics);
     await execution.perform();
   });
-  if (!execution) await run.attempt(() => run.team.stopAll(result));
+  if (!execution) await run.attempt(() => run.runnerGroup.stopAll(result));
   clearTimeout(deadline);
   clearInterval(progress);
   run.abort(new Failure('Cancelled', 'the run has ended'));

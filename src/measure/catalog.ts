@@ -6,8 +6,8 @@ import { NODE } from './kinds/node.js';
 import { POD } from './kinds/pod.js';
 import { CLAIM, CLAIM_RESIZE, DATA_VOLUME, VOLUME_SNAPSHOT } from './kinds/storage.js';
 import type { Recorder, Scope } from './recorder.js';
-import type { Source } from './stages.js';
-import { stageNames, Tracker } from './tracker.js';
+import type { Source } from './timing/stages.js';
+import { stageNames, StageTracker } from './timing/stage-tracker.js';
 
 export type Mode = 'Continuous' | 'Snapshot';
 
@@ -36,7 +36,7 @@ function latency(prefix: string, sourcesOf: (config: MeasurementConfig, scope?: 
     options: [...COMMON, 'clock'],
     stages: (config) => stageNames(sourcesOf(config)),
     modes: ['Continuous', 'Snapshot'],
-    create: async (config, scope) => new Tracker(config, scope, sourcesOf(config, scope)),
+    create: async (config, scope) => new StageTracker(config, scope, sourcesOf(config, scope)),
   };
 }
 
@@ -70,7 +70,8 @@ export const CATALOG: Record<MeasurementName, Definition> = {
       'ImagePullQueue',
     ],
     modes: ['Continuous', 'Snapshot'],
-    create: async (config, scope) => new (await import('./pod-transitions.js')).PodTransitions(config, scope),
+    create: async (config, scope) =>
+      new (await import('./types/pod-transitions/pod-transitions.js')).PodTransitions(config, scope),
   },
   schedulingThroughput: {
     prefix: 'schedulingThroughput',
@@ -78,14 +79,14 @@ export const CATALOG: Record<MeasurementName, Definition> = {
     stages: () => ['PodScheduled'],
     modes: ['Continuous', 'Snapshot'],
     create: async (config, scope) =>
-      new (await import('./scheduling-throughput.js')).SchedulingThroughput(config, scope),
+      new (await import('./types/scheduling-throughput.js')).SchedulingThroughput(config, scope),
   },
   apiLatency: {
     prefix: 'apiLatency',
     options: [...COMMON],
     stages: () => /^(All|[a-z]+ [a-z][a-z0-9./-]*)$/,
     modes: [],
-    create: async (config, scope) => new (await import('./api-latency.js')).ApiLatency(config, scope),
+    create: async (config, scope) => new (await import('./types/api-latency.js')).ApiLatency(config, scope),
   },
   serviceLatency: {
     prefix: 'svcLatency',
@@ -93,14 +94,15 @@ export const CATALOG: Record<MeasurementName, Definition> = {
     stages: () => ['Ready', 'IPAssigned'],
     modes: ['Continuous'],
     scale: 1e6,
-    create: async (config, scope) => new (await import('./service-latency.js')).ServiceLatency(config, scope),
+    create: async (config, scope) => new (await import('./types/service-latency.js')).ServiceLatency(config, scope),
   },
   netpolLatency: {
     prefix: 'netpolLatency',
     options: [...COMMON, 'netpolTimeout', 'probeImage'],
     stages: () => ['Ready', 'MinReady'],
     modes: [],
-    create: async (config, scope) => new (await import('./netpol-latency.js')).NetpolLatency(config, scope),
+    create: async (config, scope) =>
+      new (await import('./types/netpol/netpol-latency.js')).NetpolLatency(config, scope),
   },
   pprof: {
     prefix: 'pprof',
@@ -108,6 +110,6 @@ export const CATALOG: Record<MeasurementName, Definition> = {
     stages: () => [],
     modes: ['Continuous', 'Snapshot'],
     once: true,
-    create: async (config, scope) => new (await import('./pprof.js')).Pprof(config, scope),
+    create: async (config, scope) => new (await import('./types/pprof/pprof.js')).Pprof(config, scope),
   },
 };

@@ -4,8 +4,8 @@ import type { MeasurementConfig } from '../api/measurement-config.js';
 import type { MeasurementResult } from '../api/measurement-result.js';
 import type { KubeObject, ObjectMeta } from '../api/resource.js';
 import type { KubeClient } from '../kube/client.js';
-import type { ArrivalClock } from './arrival-clock.js';
-import type { Feeds } from './feeds.js';
+import type { ArrivalClock } from './timing/arrival-clock.js';
+import type { SharedWatches } from './timing/shared-watches.js';
 
 export interface SessionOptions {
   jobName: string;
@@ -37,7 +37,7 @@ export interface Scope {
   readonly options: SessionOptions;
   readonly uuid: string;
   readonly client: KubeClient;
-  readonly feeds: Feeds;
+  readonly watches: SharedWatches;
   readonly clock: ArrivalClock;
   readonly log: Log;
   /** Aborts when the session ends. */

@@ -3,7 +3,7 @@ import { Failure } from '../api/failure.js';
 import type { MeasurementConfig, PprofTarget } from '../api/measurement-config.js';
 import { CATALOG, type Mode } from './catalog.js';
 import { CONDITION_PATTERN } from './kinds/any-kind.js';
-import { stageOf } from './thresholds.js';
+import { stageOf } from './stats/thresholds.js';
 
 /** Throws InvalidSpec for what the schema cannot see. `mode` is given when there is no job. */
 export function validateMeasurement(config: MeasurementConfig, mode?: Mode): void {

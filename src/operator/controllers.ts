@@ -1,7 +1,7 @@
 import { burnerJobController } from './burner-job/controller.js';
-import type { Controller, Kind, OperatorContext } from './controller.js';
-import { EventSinkController } from './event-sink-controller.js';
-import { MeasurementController } from './measurement-controller.js';
+import type { Controller, Kind, OperatorContext } from './runtime/controller.js';
+import { EventSinkController } from './event-sink/controller.js';
+import { MeasurementController } from './measurement/controller.js';
 
 export const CONTROLLERS: Partial<Record<Kind, (context: OperatorContext) => Controller>> = {
   BurnerJob: burnerJobController,

@@ -23,7 +23,10 @@ export interface OperatorFlags {
 export type Settings = ReturnType<typeof settingsOf>;
 
 /** The flags, with the defaults that depend on where the operator runs. */
-export function settingsOf({ allowHost, leaseDuration, ...flags }: OperatorFlags, { inCluster, namespace }: Connection) {
+export function settingsOf(
+  { allowHost, leaseDuration, ...flags }: OperatorFlags,
+  { inCluster, namespace }: Connection,
+) {
   const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
   return {
     ...flags,

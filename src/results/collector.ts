@@ -1,11 +1,18 @@
 import { Failure, messageOf, type Problem } from '../api/failure.js';
 import type { MetricsEndpoint } from '../api/metrics-endpoint.js';
-import { alertDocument, alertProblems, evaluateAlert, failsRun, gravest, type FiredAlert } from './alerts.js';
-import type { Destination } from './destination.js';
-import { aliasOf, connectEndpoint, loadEndpoint, type Endpoint, type EndpointContext } from './endpoint.js';
-import { jobSummary } from './job-summary.js';
-import type { JobWindow, RunIdentity } from './job-window.js';
-import { scrapeMetric } from './metrics.js';
+import {
+  alertDocument,
+  alertProblems,
+  evaluateAlert,
+  failsRun,
+  gravest,
+  type FiredAlert,
+} from './prometheus/alerts.js';
+import type { Destination } from './indexers/destination.js';
+import { aliasOf, connectEndpoint, loadEndpoint, type Endpoint, type EndpointContext } from './endpoints/endpoint.js';
+import { jobSummary } from './indexers/job-summary.js';
+import type { JobWindow, RunIdentity } from './prometheus/job-window.js';
+import { scrapeMetric } from './prometheus/metrics.js';
 
 export type { FiredAlert, JobWindow };
 

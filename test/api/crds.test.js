@@ -3,10 +3,10 @@ import { expect } from 'chai';
 import { customResourceDefinition } from '#src/api/crd.js';
 import { kinds } from '#src/api/kinds.js';
 import { presented, resultIn, withResult } from '#src/operator/burner-job/status.js';
-import { sharedCluster } from '../cluster/cluster.js';
+import { sharedCluster } from '../../dev/cluster/cluster.js';
 import { failureOf } from '../kube/setup.js';
-import { eventually } from '../tools/eventually.js';
-import { generatedFiles } from '../tools/generated-files.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { generatedFiles } from '../../dev/generate/generated-files.js';
 import { installOperator } from '../tools/operator.js';
 
 function* fieldsOf(schema, path, inList = false) {

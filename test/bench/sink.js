@@ -4,8 +4,8 @@ import { connect } from 'node:net';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { figureIn, spawnSink } from '../sink/sink-client.js';
-import { eventually } from '../tools/eventually.js';
-import { output, start, temporaryDirectory } from '../tools/processes.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { output, start, temporaryDirectory } from '../../dev/processes/processes.js';
 
 const [CONNECTIONS, ROUNDS, ROUND_MS] = [64, 5, 2000];
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -4,13 +4,13 @@ import { expect } from 'chai';
 import { parse } from 'yaml';
 import { localAccess } from '#src/workload/access.js';
 import { loadPlan } from '#src/workload/load.js';
-import { Handle, workplace } from '../burner-job/setup.js';
-import { startCluster } from '../cluster/cluster.js';
-import { simulatedNode } from '../cluster/simulated-nodes.js';
-import { runBurner } from '../tools/burner.js';
+import { Handle, workplace } from '../operator/burner-job/setup.js';
+import { startCluster } from '../../dev/cluster/cluster.js';
+import { simulatedNode } from '../../dev/cluster/simulated-nodes.js';
+import { runBurner } from '../../dev/processes/burner.js';
 import { startKubeVirt } from '../tools/kubevirt.js';
 import { startOperator } from '../tools/operator.js';
-import { temporaryDirectory } from '../tools/processes.js';
+import { temporaryDirectory } from '../../dev/processes/processes.js';
 
 // kube-burner's own examples and tests, from the checkout that BURNER_CORPUS names.
 

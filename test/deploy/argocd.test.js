@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { load } from 'js-yaml';
-import { sharedCluster } from '../cluster/cluster.js';
-import { eventually } from '../tools/eventually.js';
+import { sharedCluster } from '../../dev/cluster/cluster.js';
+import { eventually } from '../../dev/processes/eventually.js';
 import { runnerNamespace, startOperator } from '../tools/operator.js';
-import { output } from '../tools/processes.js';
-import { systemTool } from '../tools/system-tool.js';
+import { output } from '../../dev/processes/processes.js';
+import { systemTool } from '../../dev/processes/system-tool.js';
 
 const NAMESPACE = 'gitops';
 const read = (name) => load(readFileSync(new URL(`../../deploy/argocd/${name}`, import.meta.url), 'utf8'));

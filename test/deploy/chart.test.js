@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
 import { load, loadAll } from 'js-yaml';
-import { startCluster } from '../cluster/cluster.js';
-import { runBurner } from '../tools/burner.js';
-import { eventually } from '../tools/eventually.js';
-import { CHART, defaultManifests, helm, MANIFESTS, renderChart } from './chart.js';
+import { startCluster } from '../../dev/cluster/cluster.js';
+import { runBurner } from '../../dev/processes/burner.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { CHART, defaultManifests, helm, MANIFESTS, renderChart } from '../../dev/generate/chart.js';
 
 const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
 const rendered = async (values, ...flags) => loadAll(await renderChart(values, ...flags)).filter(Boolean);

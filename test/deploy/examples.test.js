@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
-import { Handle, workplace } from '../burner-job/setup.js';
-import { startCluster } from '../cluster/cluster.js';
+import { Handle, workplace } from '../operator/burner-job/setup.js';
+import { startCluster } from '../../dev/cluster/cluster.js';
 import { startOperator } from '../tools/operator.js';
 
 const example = (name) => fileURLToPath(new URL(`../../deploy/examples/${name}`, import.meta.url));

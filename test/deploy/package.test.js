@@ -2,11 +2,11 @@ import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { expect } from 'chai';
-import { sharedCluster } from '../cluster/cluster.js';
+import { sharedCluster } from '../../dev/cluster/cluster.js';
 import { sinkAt } from '../sink/sink-client.js';
-import { eventually } from '../tools/eventually.js';
+import { eventually } from '../../dev/processes/eventually.js';
 import { runnerNamespace, startOperator } from '../tools/operator.js';
-import { output, start, temporaryDirectory } from '../tools/processes.js';
+import { output, start, temporaryDirectory } from '../../dev/processes/processes.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const QUIETLY = ['--prefer-offline', '--no-audit', '--no-fund'];

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { KubeClient } from '#src/kube/client.js';
 import { loadConnection } from '#src/kube/connection.js';
 import { exec } from '#src/kube/exec.js';
-import { eventually } from '../tools/eventually.js';
+import { eventually } from '../../dev/processes/eventually.js';
 import { IMAGES, realNode } from './node.js';
 
 describe('exec on a real node', () => {

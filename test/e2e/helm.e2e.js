@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { CHART, helm } from '../deploy/chart.js';
+import { CHART, helm } from '../../dev/generate/chart.js';
 import { startScraper } from '../sink/prometheus.js';
 import { sinkAt } from '../sink/sink-client.js';
-import { eventually } from '../tools/eventually.js';
-import { temporaryDirectory } from '../tools/processes.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { temporaryDirectory } from '../../dev/processes/processes.js';
 import { IMAGES, NODE, realNode } from './node.js';
 import { loadOperatorImage, OPERATOR_IMAGE } from './operator-image.js';
 

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { output, temporaryDirectory } from '../tools/processes.js';
-import { findOnPath } from '../tools/system-tool.js';
+import { output, temporaryDirectory } from '../../dev/processes/processes.js';
+import { findOnPath } from '../../dev/processes/system-tool.js';
 
 const PATH = '/usr/local/bin:/usr/bin:/bin';
 

@@ -4,8 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { failureOf } from '../kube/setup.js';
 import { Bench, outcomeOf, quantile } from '../measure/setup.js';
-import { eventually } from '../tools/eventually.js';
-import { output, temporaryDirectory } from '../tools/processes.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { output, temporaryDirectory } from '../../dev/processes/processes.js';
 import { IMAGES, NODE, realNode } from './node.js';
 import { enforcePolicies } from './policy-enforcer.js';
 

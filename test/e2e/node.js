@@ -1,11 +1,11 @@
 import { closeSync, mkdirSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { binaries } from '../cluster/binaries.js';
-import { createAuthority } from '../cluster/certificates.js';
-import { startCluster } from '../cluster/cluster.js';
-import { eventually } from '../tools/eventually.js';
-import { output, start, temporaryDirectory } from '../tools/processes.js';
-import { findOnPath } from '../tools/system-tool.js';
+import { binaries } from '../../dev/cluster/binaries.js';
+import { createAuthority } from '../../dev/cluster/certificates.js';
+import { startCluster } from '../../dev/cluster/cluster.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { output, start, temporaryDirectory } from '../../dev/processes/processes.js';
+import { findOnPath } from '../../dev/processes/system-tool.js';
 import { makeArchive, makeRoot } from './images.js';
 
 const bin = await binaries('kubelet', 'kube-proxy');
@@ -166,6 +166,6 @@ let shared;
 
 /**
  * One cluster with a real kubelet, containerd and kube-proxy, for all the tests of this process. There is no cluster DNS.
- * `cluster` is as in test/cluster/cluster.js; `toolsRoot` is the file system of IMAGES.tools.
+ * `cluster` is as in dev/cluster/cluster.js; `toolsRoot` is the file system of IMAGES.tools.
  */
 export const realNode = () => (shared ??= startRealNode());

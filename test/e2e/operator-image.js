@@ -1,8 +1,8 @@
 import { copyFileSync, mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { output, temporaryDirectory } from '../tools/processes.js';
-import { findOnPath } from '../tools/system-tool.js';
+import { output, temporaryDirectory } from '../../dev/processes/processes.js';
+import { findOnPath } from '../../dev/processes/system-tool.js';
 import { makeArchive, makeRoot } from './images.js';
 
 export const OPERATOR_IMAGE = { repository: 'localhost/burner-operator', tag: 'e2e' };

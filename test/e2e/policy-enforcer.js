@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { NETWORK_POLICIES } from '#src/kube/discovery.js';
 import { watch } from '#src/kube/watch.js';
 import { clientFor } from '../kube/setup.js';
-import { output } from '../tools/processes.js';
+import { output } from '../../dev/processes/processes.js';
 
 const nft = (script) => output('nft', ['-f', '-'], { input: script });
 

@@ -5,8 +5,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync } from 'nod
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { eventually } from '../tools/eventually.js';
-import { findOnPath } from '../tools/system-tool.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { findOnPath } from '../../dev/processes/system-tool.js';
 import { fillNpmCache } from './operator-image.js';
 
 const PACKAGES = {

@@ -1,10 +1,10 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { runBurner } from '../tools/burner.js';
-import { eventually } from '../tools/eventually.js';
+import { runBurner } from '../../dev/processes/burner.js';
+import { eventually } from '../../dev/processes/eventually.js';
 import { runnerNamespace, startOperator } from '../tools/operator.js';
-import { output, temporaryDirectory } from '../tools/processes.js';
+import { output, temporaryDirectory } from '../../dev/processes/processes.js';
 import { IMAGES, realNode } from './node.js';
 import { enforcePolicies } from './policy-enforcer.js';
 

@@ -1,10 +1,10 @@
 import { getEventListeners } from 'node:events';
 import { expect } from 'chai';
 import { PATCH_TYPES } from '#src/kube/client.js';
-import { sharedCluster } from '../cluster/cluster.js';
-import { eventually } from '../tools/eventually.js';
+import { sharedCluster } from '../../dev/cluster/cluster.js';
+import { eventually } from '../../dev/processes/eventually.js';
 import { startFaultProxy } from '../tools/fault-proxy.js';
-import { freePort } from '../tools/free-port.js';
+import { freePort } from '../../dev/processes/free-port.js';
 import { clientFor, failureOf, newNamespace } from './setup.js';
 
 const any = () => true;

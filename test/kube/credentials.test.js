@@ -7,9 +7,9 @@ import { expect } from 'chai';
 import { KubeClient } from '#src/kube/client.js';
 import { inClusterConnection, loadConnection } from '#src/kube/connection.js';
 import { proxyFor } from '#src/kube/proxy-choice.js';
-import { createAuthority } from '../cluster/certificates.js';
-import { sharedCluster } from '../cluster/cluster.js';
-import { temporaryDirectory } from '../tools/processes.js';
+import { createAuthority } from '../../dev/cluster/certificates.js';
+import { sharedCluster } from '../../dev/cluster/cluster.js';
+import { temporaryDirectory } from '../../dev/processes/processes.js';
 import { clientFor, failureOf } from './setup.js';
 
 describe('kubeconfig credentials', () => {

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { Discovery, NODES, PODS, resourcePath, selectorOf, UnknownKindError } from '#src/kube/discovery.js';
-import { sharedCluster } from '../cluster/cluster.js';
+import { sharedCluster } from '../../dev/cluster/cluster.js';
 import { installKind } from '../tools/custom-kind.js';
-import { eventually } from '../tools/eventually.js';
+import { eventually } from '../../dev/processes/eventually.js';
 import { startFaultProxy } from '../tools/fault-proxy.js';
 import { clientFor, failureOf } from './setup.js';
 

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { sharedCluster } from '../cluster/cluster.js';
-import { runBurner } from '../tools/burner.js';
-import { temporaryDirectory } from '../tools/processes.js';
+import { sharedCluster } from '../../dev/cluster/cluster.js';
+import { runBurner } from '../../dev/processes/burner.js';
+import { temporaryDirectory } from '../../dev/processes/processes.js';
 
 const POD =
   '{apiVersion: v1, kind: Pod, metadata: {name: "p-{{.Iteration}}"}, spec: {containers: [{name: m, image: app}]}}';

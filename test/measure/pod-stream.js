@@ -1,9 +1,9 @@
-// Run with --expose-gc: feeds a recording with made-up pods, far faster than an API server could, and prints its heap.
+// Run with --expose-gc: feeds a session with made-up pods, far faster than an API server could, and prints its heap.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { logTo } from '#src/api/log.js';
-import { Recording } from '#src/measure/recording.js';
-import { eventually } from '../tools/eventually.js';
+import { Session } from '#src/measure/thread/session.js';
+import { eventually } from '../../dev/processes/eventually.js';
 
 const { stops, annotationBytes, windowMs } = JSON.parse(process.argv[2]);
 const LIVE_PODS = 200;
@@ -37,7 +37,7 @@ async function send(type, index, status) {
   if (!watches['/api/v1/pods'].write(line)) await once(watches['/api/v1/pods'], 'drain');
 }
 
-const recording = new Recording(
+const session = new Session(
   { connection: { server: `http://127.0.0.1:${server.address().port}`, user: {} }, uuid: 'u' },
   {
     configs: [{ name: 'podLatency' }, { name: 'podTransitions' }],
@@ -46,7 +46,7 @@ const recording = new Recording(
   },
   { log: logTo(() => {}), line: () => ready++, failed: ({ message }) => console.error(message) },
 );
-await recording.arm();
+await session.arm();
 
 const heaps = [];
 for (const stop of stops) {
@@ -56,9 +56,9 @@ for (const stop of stops) {
     if (sent >= LIVE_PODS) await send('DELETED', sent - LIVE_PODS, 'True');
   }
   await eventually(() => ready === stop);
-  recording.peek();
+  session.peek();
   globalThis.gc();
   heaps.push(process.memoryUsage().heapUsed);
 }
-console.log(JSON.stringify({ heaps, samples: recording.peek()[0].samples }));
+console.log(JSON.stringify({ heaps, samples: session.peek()[0].samples }));
 process.exit(0);

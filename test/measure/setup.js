@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { logTo } from '#src/api/log.js';
 import { loadConnection } from '#src/kube/connection.js';
-import { Observer } from '#src/measure/observer.js';
+import { Observer } from '#src/measure/thread/observer.js';
 import { localAccess } from '#src/workload/access.js';
 import { newNamespace } from '../kube/setup.js';
-import { eventually } from '../tools/eventually.js';
+import { eventually } from '../../dev/processes/eventually.js';
 
 export const apiTime = (offsetMs = 0) => new Date(Date.now() + offsetMs).toISOString().replace(/\.\d+/, '');
 

@@ -1,8 +1,8 @@
 import { logTo } from '#src/api/log.js';
 import { loadConnection } from '#src/kube/connection.js';
 import { createFence } from '#src/kube/fence.js';
-import { OperatorMetrics } from '#src/operator/metrics.js';
-import { Operator } from '#src/operator/operator.js';
+import { OperatorMetrics } from '#src/operator/runtime/metrics.js';
+import { Operator } from '#src/operator/runtime/operator.js';
 import { installOperator } from '../tools/operator.js';
 
 export const sinkPath = (namespace, name = '') =>

@@ -5,10 +5,10 @@ import { createServer as createTlsServer } from 'node:https';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { logTo } from '#src/api/log.js';
-import { Tally } from '#src/measure/tally.js';
+import { Tally } from '#src/measure/stats/result-builder.js';
 import { ResultCollector } from '#src/results/collector.js';
 import { confinedAccess } from '#src/workload/access.js';
-import { temporaryDirectory } from '../tools/processes.js';
+import { temporaryDirectory } from '../../dev/processes/processes.js';
 
 export const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
 

@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { startCluster } from '../cluster/cluster.js';
-import { runBurner, spawnBurner } from '../tools/burner.js';
-import { eventually } from '../tools/eventually.js';
-import { freePort } from '../tools/free-port.js';
+import { startCluster } from '../../dev/cluster/cluster.js';
+import { runBurner, spawnBurner } from '../../dev/processes/burner.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { freePort } from '../../dev/processes/free-port.js';
 import { startOpenSearch } from '../tools/opensearch.js';
 import { runnerNamespace, startOperator } from '../tools/operator.js';
-import { temporaryDirectory } from '../tools/processes.js';
+import { temporaryDirectory } from '../../dev/processes/processes.js';
 import { scrapeJob, startPrometheus } from '../tools/prometheus.js';
 import { readJson, startGateway } from './setup.js';
 

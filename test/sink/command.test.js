@@ -4,11 +4,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { ClassicLevel } from 'classic-level';
 import fc from 'fast-check';
-import { BURNER, runBurner } from '../tools/burner.js';
-import { eventually } from '../tools/eventually.js';
-import { freePort } from '../tools/free-port.js';
-import { start, temporaryDirectory } from '../tools/processes.js';
-import { systemTool } from '../tools/system-tool.js';
+import { BURNER, runBurner } from '../../dev/processes/burner.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { freePort } from '../../dev/processes/free-port.js';
+import { start, temporaryDirectory } from '../../dev/processes/processes.js';
+import { systemTool } from '../../dev/processes/system-tool.js';
 import { figureIn, sinkAt, spawnSink } from './sink-client.js';
 
 describe('burner sink', () => {

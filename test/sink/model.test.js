@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { EventStore } from '#src/sink/event-store.js';
 import { withDefaultLimits } from '#src/sink/sink.js';
-import { temporaryDirectory } from '../tools/processes.js';
+import { temporaryDirectory } from '../../dev/processes/processes.js';
 import { eventsIn, silentLog } from './sink-client.js';
 
 const LIMITS = { maxPendingEvents: 12, maxEventsPerScrape: 5, maxScrapers: 3, scraperIdleTimeout: 100 };

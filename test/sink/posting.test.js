@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { eventually } from '../tools/eventually.js';
+import { eventually } from '../../dev/processes/eventually.js';
 import { figureIn, openSink } from './sink-client.js';
 
 describe('posting to a sink', () => {

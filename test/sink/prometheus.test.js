@@ -2,9 +2,9 @@ import { createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { listen } from '#src/sink/listen.js';
-import { eventually } from '../tools/eventually.js';
-import { run, temporaryDirectory } from '../tools/processes.js';
-import { systemTool } from '../tools/system-tool.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { run, temporaryDirectory } from '../../dev/processes/processes.js';
+import { systemTool } from '../../dev/processes/system-tool.js';
 import { startScraper } from './prometheus.js';
 import { eventsIn, spawnSink } from './sink-client.js';
 

@@ -3,7 +3,7 @@ import { connect } from 'node:net';
 import { expect } from 'chai';
 import { logTo } from '#src/api/log.js';
 import { scraperName } from '#src/sink/scraper-name.js';
-import { eventually } from '../tools/eventually.js';
+import { eventually } from '../../dev/processes/eventually.js';
 import { eventsIn, figureIn, openSink } from './sink-client.js';
 
 const numbered = (count, padding = '') => Array.from({ length: count }, (_, n) => ({ n, padding }));

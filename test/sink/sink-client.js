@@ -1,7 +1,7 @@
 import { logTo } from '#src/api/log.js';
 import { startSink, withDefaultLimits } from '#src/sink/sink.js';
-import { spawnBurner } from '../tools/burner.js';
-import { eventually } from '../tools/eventually.js';
+import { spawnBurner } from '../../dev/processes/burner.js';
+import { eventually } from '../../dev/processes/eventually.js';
 
 export const silentLog = logTo(() => {});
 

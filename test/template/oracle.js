@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseDocument, visit } from 'yaml';
 import { compileTemplate, goFloat, TemplateError } from '#src/template/index.js';
-import { output } from '../tools/processes.js';
+import { output } from '../../dev/processes/processes.js';
 
 const SOURCE = fileURLToPath(new URL('../tools/template-oracle', import.meta.url));
 

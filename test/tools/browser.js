@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { WebSocket } from 'undici';
-import { eventually } from './eventually.js';
-import { start, temporaryDirectory } from './processes.js';
-import { systemTool } from './system-tool.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { start, temporaryDirectory } from '../../dev/processes/processes.js';
+import { systemTool } from '../../dev/processes/system-tool.js';
 
 // With no name resolving and no proxy, neither the page nor Chromium itself can reach another machine.
 const FLAGS = [

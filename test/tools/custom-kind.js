@@ -1,4 +1,4 @@
-import { eventually } from './eventually.js';
+import { eventually } from '../../dev/processes/eventually.js';
 
 /** Installs a CRD that takes any content, and gives a function from a namespace to the path of its objects. */
 export async function installKind(cluster, apiVersion, kind) {

@@ -5,7 +5,7 @@ import { createServer } from 'node:https';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { installKind } from './custom-kind.js';
-import { eventually } from './eventually.js';
+import { eventually } from '../../dev/processes/eventually.js';
 
 // Minimal CRDs, and a stand-in for KubeVirt's controllers and its subresource API, which the real API server
 // reaches as an aggregated API. Routes and fields are those of KubeVirt's OpenAPI description.

@@ -1,10 +1,10 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { eventually } from './eventually.js';
-import { freePort } from './free-port.js';
-import { output, start, temporaryDirectory } from './processes.js';
-import { systemTool } from './system-tool.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { freePort } from '../../dev/processes/free-port.js';
+import { output, start, temporaryDirectory } from '../../dev/processes/processes.js';
+import { systemTool } from '../../dev/processes/system-tool.js';
 
 const source = (name) => fileURLToPath(new URL(`opensearch/${name}`, import.meta.url));
 

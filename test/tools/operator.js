@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { loadAll } from 'js-yaml';
-import { spawnBurner } from './burner.js';
-import { eventually } from './eventually.js';
+import { spawnBurner } from '../../dev/processes/burner.js';
+import { eventually } from '../../dev/processes/eventually.js';
 
 const RBAC = 'rbac.authorization.k8s.io';
 const ACCOUNT = { namespace: 'burner-system', name: 'burner-operator' };

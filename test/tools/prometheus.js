@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { eventually } from './eventually.js';
-import { freePort } from './free-port.js';
-import { start, temporaryDirectory } from './processes.js';
-import { systemTool } from './system-tool.js';
+import { eventually } from '../../dev/processes/eventually.js';
+import { freePort } from '../../dev/processes/free-port.js';
+import { start, temporaryDirectory } from '../../dev/processes/processes.js';
+import { systemTool } from '../../dev/processes/system-tool.js';
 
 /** A scrape job with one target, given as a URL. */
 export function scrapeJob(name, url, more) {

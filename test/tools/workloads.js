@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { stringify } from 'yaml';
-import { spawnBurner } from './burner.js';
-import { temporaryDirectory } from './processes.js';
+import { spawnBurner } from '../../dev/processes/burner.js';
+import { temporaryDirectory } from '../../dev/processes/processes.js';
 
 export const uniqueName = (prefix = 'test') => `${prefix}-${randomUUID().slice(0, 8)}`;
 

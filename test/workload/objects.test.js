@@ -5,7 +5,7 @@ import { compileTemplate } from '#src/template/index.js';
 import { ObjectTemplate } from '#src/workload/object-template.js';
 import { parseObjects, skeletonOf, toJson } from '#src/workload/object-yaml.js';
 import { stamp } from '#src/workload/stamp.js';
-import { sharedCluster } from '../cluster/cluster.js';
+import { sharedCluster } from '../../dev/cluster/cluster.js';
 
 const outcome = (work) => {
   try {

@@ -2,7 +2,7 @@ import { Failure, messageOf } from '../../api/failure.js';
 import type { HookStage } from '../../api/workload.js';
 import type { Job } from '../../workload/plan.js';
 import type { Commands } from '../environment.js';
-import type { Run } from '../run.js';
+import type { Run } from '../run/run.js';
 
 const TAIL_CHARACTERS = 1200;
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Failure, messageOf } from '../../api/failure.js';
 import type { WaitOptions } from '../../api/workload.js';
-import type { Rule } from './readiness.js';
+import type { Rule } from './readiness-rules.js';
 
 interface Jq {
   json(input: unknown, filter: string): unknown;

@@ -4,12 +4,12 @@ import { LABEL } from '../../api/labels.js';
 import type { ObjectMeta } from '../../api/resource.js';
 import { selectorOf, type ApiResource } from '../../kube/discovery.js';
 import type { Job, PlannedObject } from '../../workload/plan.js';
-import { isTimeout, keyOf } from '../gone.js';
-import { groupOf } from '../permissions.js';
-import { withDeadline, type Run } from '../run.js';
-import { builtInRule, hasMadeChildren, type Rule } from './readiness.js';
+import { isTimeout, keyOf } from '../deletion/wait-until-gone.js';
+import { groupOf } from '../checks/permissions.js';
+import { withDeadline, type Run } from '../run/run.js';
+import { builtInRule, hasMadeChildren, type Rule } from './readiness-rules.js';
 import { statusPathRule } from './status-paths.js';
-import { Tracker, type Subject } from './tracker.js';
+import { ReadinessTracker, type Subject } from './readiness-tracker.js';
 
 /** Makes a wait include an object that was created or acted on. `replicas` is its spec.replicas, where known. */
 export type Expect = (metadata: ObjectMeta, replicas?: number) => void;
@@ -23,7 +23,7 @@ const isListed = (kind: string, { waitFor = [] }: Job) =>
 
 /** Waits for a job's objects, with one watch per kind that is opened only when the waiting starts. */
 export class Waiter {
-  private readonly trackers = new Map<string, Tracker>();
+  private readonly trackers = new Map<string, ReadinessTracker>();
   private readonly expectations = new Map<PlannedObject, Map<ApiResource, Promise<Expect | undefined>>>();
 
   constructor(
@@ -44,9 +44,9 @@ export class Waiter {
   }
 
   /** The tracker for a subject; `name` tells apart those with the same kind and selector. */
-  track(name: string, subject: Subject): Tracker {
+  track(name: string, subject: Subject): ReadinessTracker {
     const key = [name, subject.resource.apiVersion, subject.resource.kind, subject.labelSelector].join();
-    if (!this.trackers.has(key)) this.trackers.set(key, new Tracker(this.run, subject));
+    if (!this.trackers.has(key)) this.trackers.set(key, new ReadinessTracker(this.run, subject));
     return this.trackers.get(key)!;
   }
 
@@ -136,7 +136,7 @@ export class Waiter {
     return !metadata.namespace || namespaces.has(undefined) || namespaces.has(metadata.namespace);
   }
 
-  private async throughBuilds(configs: Tracker, { apiVersion }: ApiResource): Promise<Expect> {
+  private async throughBuilds(configs: ReadinessTracker, { apiVersion }: ApiResource): Promise<Expect> {
     const expected = new Set<string>();
     const builds = this.track('adopted', {
       resource: await this.run.discovery.resolve(apiVersion, 'Build'),

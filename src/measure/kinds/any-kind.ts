@@ -1,6 +1,6 @@
 import type { MeasurementConfig } from '../../api/measurement-config.js';
 import type { KubeObject } from '../../api/resource.js';
-import { conditionStage, lowerFirst, placeInJob, type Conditioned, type Source } from '../stages.js';
+import { conditionStage, lowerFirst, placeInJob, type Conditioned, type Source } from '../timing/stages.js';
 
 export const CONDITION_PATTERN = /^[A-Za-z][\w./-]{0,315}(=(True|False|Unknown))?$/;
 

@@ -1,5 +1,5 @@
 import type { KubeObject } from '../../api/resource.js';
-import { conditionStage, placeInJob, type Conditioned, type Source } from '../stages.js';
+import { conditionStage, placeInJob, type Conditioned, type Source } from '../timing/stages.js';
 
 export const JOB: Source<KubeObject<unknown, Conditioned & { startTime?: string }>> = {
   apiVersion: 'batch/v1',

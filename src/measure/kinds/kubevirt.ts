@@ -1,5 +1,5 @@
 import type { KubeObject } from '../../api/resource.js';
-import { conditionStage, lowerFirst, placeInJob, type Conditioned, type Source } from '../stages.js';
+import { conditionStage, lowerFirst, placeInJob, type Conditioned, type Source } from '../timing/stages.js';
 import type { Pod } from './pod.js';
 
 type Phased = KubeObject<

@@ -1,5 +1,5 @@
 import type { KubeObject } from '../../api/resource.js';
-import { conditionStage, type Conditioned, type Source } from '../stages.js';
+import { conditionStage, type Conditioned, type Source } from '../timing/stages.js';
 
 const PRESSURES = ['MemoryPressure', 'DiskPressure', 'PIDPressure'];
 

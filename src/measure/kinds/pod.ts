@@ -1,5 +1,5 @@
 import type { KubeObject } from '../../api/resource.js';
-import { conditionStage, placeInJob, type Conditioned, type Reached, type Source } from '../stages.js';
+import { conditionStage, placeInJob, type Conditioned, type Reached, type Source } from '../timing/stages.js';
 
 export interface Container {
   name: string;

@@ -3,9 +3,9 @@ import { Failure, messageOf } from '../../api/failure.js';
 import type { MeasurementConfig } from '../../api/measurement-config.js';
 import type { Measurement } from '../../api/measurement.js';
 import { validateMeasurement } from '../../measure/validate.js';
-import type { OperatorContext } from '../controller.js';
-import { configOf } from '../measurement-spec.js';
-import { keyOf } from '../resource-cache.js';
+import type { OperatorContext } from '../runtime/controller.js';
+import { configOf } from '../measurement/spec.js';
+import { keyOf } from '../runtime/resource-cache.js';
 import type { Waiting } from './status.js';
 
 /** Decides whether a run may start: its Measurements must exist, and runs get the operator's slots in turn. */

@@ -1,7 +1,7 @@
 import type { BurnerJob } from '../../api/burner-job.js';
 import type { Measurement } from '../../api/measurement.js';
-import type { Controller, OperatorContext } from '../controller.js';
-import { keyOf } from '../resource-cache.js';
+import type { Controller, OperatorContext } from '../runtime/controller.js';
+import { keyOf } from '../runtime/resource-cache.js';
 import { Admission } from './admission.js';
 import { LifeCycle } from './life-cycle.js';
 

@@ -4,17 +4,17 @@ import { Failure, messageOf, problemOf } from '../../api/failure.js';
 import { logTo } from '../../api/log.js';
 import type { RunResult } from '../../api/run-result.js';
 import { isLeading } from '../../kube/fence.js';
-import { loadRecord } from '../../results/record-store.js';
-import type { OperatorContext } from '../controller.js';
-import { keyOf } from '../resource-cache.js';
-import { ActiveRun } from './active-run.js';
+import { loadRecord } from '../../results/history/record-store.js';
+import type { OperatorContext } from '../runtime/controller.js';
+import { keyOf } from '../runtime/resource-cache.js';
+import { ActiveRun } from './worker/active-run.js';
 import type { Admission } from './admission.js';
-import { conclude, outputDirectory, pruneHistory, storeRecord } from './conclusion.js';
-import { removeCreated } from './deletion.js';
-import { dismissPods, homeOf } from './dismissal.js';
+import { conclude, outputDirectory, pruneHistory, storeRecord } from './store-results.js';
+import { removeCreated } from './finalizer.js';
+import { removeRunPods, ownerOf } from './remove-pods.js';
 import { Outbox } from './outbox.js';
 import { newRun, presented, resultIn, verdictOf, withHistory, withResult, type Waiting } from './status.js';
-import { nextScheduleTime, supersededBy } from './triggers.js';
+import { nextScheduleTime, supersededBy } from './rerun-triggers.js';
 
 export const FINALIZER = 'burner-operator.io/cleanup';
 const LONGEST_REQUEUE_MS = 3_600_000;
@@ -103,7 +103,7 @@ export class LifeCycle {
 
     const { allowHosts, image, hookImage, maxObjects, maxQps } = context.settings;
     const order = {
-      home: homeOf(job),
+      home: ownerOf(job),
       uuid,
       spec: job.spec,
       measurements: admitted.measurements,
@@ -153,7 +153,7 @@ export class LifeCycle {
     if (run?.hasEnded) return context.requeue('BurnerJob', keyOf(job));
     const status = run ? withResult(job.status!, run.result) : job.status!;
     const isNews = job.status!.phase !== 'Suspended';
-    if (isNews && status.startTime) await dismissPods(context, job, status.uuid!, { forGood: false });
+    if (isNews && status.startTime) await removeRunPods(context, job, status.uuid!, { forGood: false });
     await this.halt(job);
     const latest = context.cache<BurnerJob>('BurnerJob').get(keyOf(job)) ?? job;
     if (!latest.spec.suspend || supersededBy(latest)) return;
@@ -194,7 +194,7 @@ export class LifeCycle {
     await this.halt(undefined);
     context.recorder.record(job, passed ? 'Normal' : 'Warning', reason, `run ${result.uuid}: ${message}`);
     context.metrics.runFinished(reason, Date.parse(result.endTime!) - Date.parse(result.startTime));
-    if (ranWithPods && job.status?.startTime) await dismissPods(context, job, result.uuid, { forGood: true });
+    if (ranWithPods && job.status?.startTime) await removeRunPods(context, job, result.uuid, { forGood: true });
     await pruneHistory(context, job, status.history);
   }
 
@@ -220,7 +220,7 @@ export class LifeCycle {
     await this.halt(job);
     const remove = async () => {
       const { uuid, startTime, endTime } = job.status ?? {};
-      if (uuid && startTime && !endTime) await dismissPods(context, job, uuid, { forGood: true });
+      if (uuid && startTime && !endTime) await removeRunPods(context, job, uuid, { forGood: true });
       await removeCreated(context, context.cache<BurnerJob>('BurnerJob').get(keyOf(job)) ?? job);
       await rm(outputDirectory(context, job), { recursive: true, force: true });
       await context.removeFinalizer(job, FINALIZER);

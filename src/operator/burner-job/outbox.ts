@@ -1,7 +1,7 @@
 import type { BurnerJob, SinkEvent } from '../../api/burner-job.js';
 import type { RunEvent } from '../../engine/environment.js';
-import type { OperatorContext } from '../controller.js';
-import { keyOf } from '../resource-cache.js';
+import type { OperatorContext } from '../runtime/controller.js';
+import { keyOf } from '../runtime/resource-cache.js';
 
 /** Of more, the oldest and the newest are kept in the status; the rest wait in memory only. */
 const MAX_IN_STATUS = 50;

@@ -4,9 +4,9 @@ import type { Problem } from '../../api/failure.js';
 import { RUN_ANNOTATION } from '../../api/labels.js';
 import type { MeasurementResult, MeasurementStatus } from '../../api/measurement-result.js';
 import type { JobResult, JobStatus, RunResult } from '../../api/run-result.js';
-import { statusOf } from '../../measure/results.js';
-import { condition, conditionsOf, ready, reconciling, stalled, type ConditionState } from '../conditions.js';
-import { specHash } from './triggers.js';
+import { statusOf } from '../../measure/stats/merge-results.js';
+import { condition, conditionsOf, ready, reconciling, stalled, type ConditionState } from '../runtime/conditions.js';
+import { specHash } from './rerun-triggers.js';
 
 const MAX_STATUS_BYTES = 200 * 1024;
 const DEFAULT_HISTORY_LIMIT = 10;

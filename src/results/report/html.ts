@@ -1,8 +1,8 @@
 import type { MeasurementResult } from '../../api/measurement-result.js';
 import type { JobResult } from '../../api/run-result.js';
-import type { Comparison } from '../compare.js';
-import { VERSION } from '../job-summary.js';
-import type { RunRecord } from '../run-record.js';
+import type { Comparison } from '../history/compare.js';
+import { VERSION } from '../indexers/job-summary.js';
+import type { RunRecord } from '../history/run-record.js';
 import { distributionChart, latency, latencyChart, nodesChart, rateChart, startUpChart } from './charts.js';
 import { markup, type Content, type Markup } from './markup.js';
 import { HALF_WIDTH } from './plot.js';

@@ -1,5 +1,5 @@
 import type { JobResult } from '../../api/run-result.js';
-import type { RunRecord } from '../run-record.js';
+import type { RunRecord } from '../history/run-record.js';
 import { markup } from './markup.js';
 import { jobsTable, plainTable, quantilesTable, samplesText } from './tables.js';
 import { measurementsOf, millisOf, reasonsOf, verdictOf } from './verdict.js';

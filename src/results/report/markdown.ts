@@ -1,4 +1,4 @@
-import type { RunRecord } from '../run-record.js';
+import type { RunRecord } from '../history/run-record.js';
 import { alertsTable, capacityText, comparisonTable, errorsTable, isFigures, jobsTable, oneLine } from './tables.js';
 import { quantilesTable, samplesText, stepsTable, titleOf, type Table } from './tables.js';
 import { durationText, measurementsOf, reasonsOf, trustNotes, verdictOf } from './verdict.js';

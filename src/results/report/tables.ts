@@ -1,6 +1,6 @@
 import type { MeasurementStatus } from '../../api/measurement-result.js';
 import type { JobStatus, RunResult } from '../../api/run-result.js';
-import { changeText, latencyText, type Comparison } from '../compare.js';
+import { changeText, latencyText, type Comparison } from '../history/compare.js';
 
 // The tables that the terminal, Markdown and HTML all show. Each cell is plain text.
 

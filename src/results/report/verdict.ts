@@ -2,7 +2,7 @@ import { formatDuration } from '../../api/duration.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
 import type { JobResult, RunResult } from '../../api/run-result.js';
 import type { JobConfig, Workload } from '../../api/workload.js';
-import type { RunRecord } from '../run-record.js';
+import type { RunRecord } from '../history/run-record.js';
 import { count, rate } from './tables.js';
 
 type Ending = Pick<RunResult, 'startTime' | 'endTime'> & { problems: unknown[] };

@@ -1,0 +1,174 @@
+import { Failure, messageOf } from '../../api/failure.js';
+import { NAMESPACES, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
+import { validateMeasurement } from '../../measure/validate.js';
+import { Manifests, namespaceOf, type Identity, type Manifest } from '../../workload/manifests.js';
+import type { Job, Plan } from '../../workload/plan.js';
+import { stepSizes } from '../../workload/steps.js';
+import { survey } from '../../workload/survey.js';
+import { alone, type RunnerGroup } from '../environment.js';
+import { targetResource } from '../jobs/actions/for-each-match.js';
+import type { Run } from '../run/run.js';
+import { Share } from '../runners/share.js';
+import { builtInRule } from '../waiting/readiness-rules.js';
+import { statusPathRule } from '../waiting/status-paths.js';
+
+// Finds what can be known to be wrong before anything is created.
+
+const MAX_KNOWN_NAMESPACES = 100;
+const BINDINGS = ['RoleBinding', 'ClusterRoleBinding'];
+
+export interface Need {
+  verb: string;
+  resource: ApiResource;
+  namespace?: string;
+}
+
+export function plannedObjects(
+  job: Job,
+  manifests: Manifests,
+  iterations: number,
+  runnerGroup: Pick<RunnerGroup, 'index' | 'count'> = alone,
+): number {
+  const share = new Share(job, runnerGroup);
+  return job.objects.reduce(
+    (sum, object) => sum + manifests.documentsOf(object) * object.replicas * share.turnsOf(object, iterations),
+    0,
+  );
+}
+
+async function locating(plan: Plan, path: (string | number)[], check: () => unknown): Promise<void> {
+  try {
+    await check();
+  } catch (error) {
+    throw error instanceof Failure && error.reason === 'InvalidSpec'
+      ? plan.document.failure(path, messageOf(error))
+      : error;
+  }
+}
+
+/** The checks that need no cluster. Gives samples of each job's objects. */
+export async function checkPlan(plan: Plan, identity: Identity): Promise<Map<Job, Manifest[]>> {
+  if (plan.jobs.length === 0) throw plan.document.failure([], 'there are no jobs');
+  for (const [index, config] of plan.global.measurements.entries()) {
+    await locating(plan, ['global', 'measurements', index], () => validateMeasurement(config));
+  }
+  for (const [jobIndex, job] of plan.jobs.entries()) {
+    await locating(plan, ['jobs', jobIndex, 'measurements'], () =>
+      job.measurements.forEach((config) => validateMeasurement(config)),
+    );
+    for (const [index, { waitOptions: { customStatusPaths = [] } = {} }] of job.objects.entries()) {
+      const path = ['jobs', jobIndex, 'objects', index, 'waitOptions', 'customStatusPaths'];
+      if (customStatusPaths.length > 0) await locating(plan, path, () => statusPathRule(customStatusPaths));
+    }
+  }
+  return new Map(plan.jobs.map((job) => [job, survey(job, identity)]));
+}
+
+function checkLimits({ plan, env }: Run): void {
+  const { maxObjects = Infinity, maxQps = Infinity } = env.limits ?? {};
+  let objects = 0;
+  for (const job of plan.jobs) {
+    if (job.qps > maxQps || job.burst > Math.max(10, maxQps)) {
+      throw new Failure(
+        'LimitExceeded',
+        `job ${job.name}: qps and burst may not exceed the operator's limit of ${maxQps} (--max-qps)`,
+      );
+    }
+    if (job.jobType !== 'create' || maxObjects === Infinity) continue;
+    const manifests = new Manifests(job, env.identity);
+    for (const size of stepSizes(job)) objects += plannedObjects(job, manifests, size);
+  }
+  if (objects > maxObjects) {
+    throw new Failure(
+      'LimitExceeded',
+      `the run would create ${objects} objects; the operator's limit is ${maxObjects} (--max-objects)`,
+    );
+  }
+}
+
+class ClusterCheck {
+  readonly needs: Need[] = [];
+  readonly created = new Set<ApiResource>();
+  /** Something earlier in the plan may install kinds, or grant rights. */
+  private mayAddKinds = false;
+  private mayAddRights = false;
+
+  constructor(private readonly run: Run) {}
+
+  async checkJob(job: Job, samples: Manifest[], index: number): Promise<void> {
+    const { run } = this;
+    if (job.hooks.length > 0) this.mayAddKinds = true;
+    for (const sample of samples) await this.checkSample(job, sample, index);
+    for (const [position, object] of job.jobType === 'create' ? [] : job.objects.entries()) {
+      await locating(run.plan, ['jobs', index, 'objects', position], () =>
+        this.ifKnown(targetResource(run, job, object), index > 0),
+      );
+    }
+  }
+
+  /** An earlier job may have installed an operator, which brings API groups of its own. */
+  private ifKnown(finding: Promise<ApiResource>, mayComeLater: boolean): Promise<ApiResource | undefined> {
+    return finding.catch((error: unknown) => {
+      if (error instanceof UnknownKindError && (this.mayAddKinds || (mayComeLater && /\./.test(error.message))))
+        return undefined;
+      throw error;
+    });
+  }
+
+  private async checkSample(job: Job, { body, source, iteration }: Manifest, index: number): Promise<void> {
+    const { run } = this;
+    const { apiVersion, kind, metadata } = body;
+    const resource = await this.ifKnown(run.discovery.resolve(apiVersion, kind), index > 0).catch((error: unknown) => {
+      throw error instanceof UnknownKindError ? source.template!.failure(`: ${error.message}`) : error;
+    });
+    this.mayAddKinds ||= kind === 'CustomResourceDefinition';
+    if (!resource) return;
+    this.created.add(resource);
+    const usesJobNamespace = resource.namespaced && !metadata.namespace;
+    if (usesJobNamespace && !job.namespace) {
+      throw run.plan.document.failure(['jobs', index], `namespace is required, as ${source.template!.name} names none`);
+    }
+    const namespace = resource.namespaced ? metadata.namespace || namespaceOf(job, iteration) : undefined;
+    if (namespace) this.know(namespace);
+    const iterations = usesJobNamespace
+      ? Math.min(stepSizes(job).at(-1)!, MAX_KNOWN_NAMESPACES * job.iterationsPerNamespace)
+      : 0;
+    for (let each = 0; each < iterations; each += job.iterationsPerNamespace) this.know(namespaceOf(job, each));
+
+    const waits = source.wait && (job.waitWhenFinished || job.podWait) && builtInRule(kind);
+    const deletes = job.gc || run.plan.global.gc || job.churnConfig || job.incrementalLoad || source.group.gc;
+    const verbs = ['create', (job.cleanup || job.verifyObjects || waits) && 'list', waits && 'watch'];
+    // What is in a namespace of the run's own goes with that namespace.
+    if (deletes && !(usesJobNamespace && (await run.permissions.allows('delete', NAMESPACES)))) verbs.push('delete');
+    for (const verb of this.mayAddRights ? [] : verbs) if (verb) this.needs.push({ verb, resource, namespace });
+    this.mayAddRights ||= BINDINGS.includes(kind);
+  }
+
+  private know(namespace: string): void {
+    if (this.run.knownNamespaces.size <= MAX_KNOWN_NAMESPACES) this.run.knownNamespaces.add(namespace);
+  }
+}
+
+export interface Preflight {
+  samples: Map<Job, Manifest[]>;
+  /** Such as "create secrets in namespace x". */
+  missingPermissions: string[];
+  kinds: ApiResource[];
+}
+
+export async function preflight(run: Run): Promise<Preflight> {
+  const samples = await checkPlan(run.plan, run.env.identity);
+  checkLimits(run);
+  const check = new ClusterCheck(run);
+  for (const [index, job] of run.plan.jobs.entries()) await check.checkJob(job, samples.get(job)!, index);
+  const missing = new Set<string>();
+  for (const { verb, resource, namespace } of check.needs) {
+    if (await run.permissions.allows(verb, resource, namespace)) continue;
+    missing.add(`${verb} ${resource.plural}${namespace ? ` in namespace ${namespace}` : ''}`);
+  }
+  const kinds = [...check.created];
+  const makesNamespaces =
+    run.plan.jobs.some((job) => job.namespace) && (await run.permissions.allows('create', NAMESPACES));
+  if (makesNamespaces) kinds.unshift(NAMESPACES);
+  return { samples, missingPermissions: [...missing], kinds };
+}

@@ -1,0 +1,14 @@
+import { resourcePath } from '../../../kube/discovery.js';
+import type { Action } from './for-each-match.js';
+
+export const readAction: Action = {
+  verb: 'get',
+
+  async prepare({ run, waiter }, { object, resource }) {
+    const expect = await waiter.expectationFor(object, resource, object.labelSelector);
+    return async (target, signal) => {
+      await run.client.get(resourcePath(resource, target.namespace, target.name), { signal, discardBody: true });
+      expect?.(target);
+    };
+  },
+};

@@ -1,0 +1,120 @@
+import type { ObjectMeta } from '../../../api/resource.js';
+import { NAMESPACES, selectorOf, UnknownKindError, type ApiResource } from '../../../kube/discovery.js';
+import { groupsOf, jobLabels, namespaceOf, slotOf } from '../../../workload/manifests.js';
+import type { PlannedObject } from '../../../workload/plan.js';
+import { deleteFromRun } from '../../deletion/garbage-collection.js';
+import { forEachConcurrently } from '../../pacing/in-flight.js';
+import { Pacer } from '../../pacing/pacer.js';
+import { churn } from './churn.js';
+import { Creator, placeOf, type Fate } from './creator.js';
+import { beginIteration, reportFailedCalls, type JobContext } from '../job-context.js';
+import { verify } from './verify.js';
+
+/** What an interrupted run has made so far. A churn cycle may have been cut short, so deletions are seen through first. */
+async function findExisting({ run, job, identity }: JobContext, creator: Creator): Promise<Map<string, ObjectMeta>> {
+  const labelSelector = selectorOf(jobLabels(job.name, identity));
+  await deleteFromRun(run, [job], {
+    labelSelector,
+    signal: run.signal,
+    accepts: ({ deletionTimestamp }) => Boolean(deletionTimestamp),
+  });
+  const resources: ApiResource[] = [];
+  for (const { apiVersion, kind } of run.result.inventory ?? []) {
+    await run.discovery.resolve(apiVersion, kind).then(
+      (resource) => resources.push(resource),
+      (error: unknown) => (error instanceof UnknownKindError ? undefined : Promise.reject(error)),
+    );
+  }
+  const existing = new Map<string, ObjectMeta>();
+  for await (const { resource, page } of creator.listOwn(resources)) {
+    for (const metadata of page)
+      existing.set(placeOf(resource.kind, slotOf(metadata)), { name: metadata.name, namespace: metadata.namespace });
+  }
+  return existing;
+}
+
+function* ownIterations({ iterations, share }: JobContext): Generator<number> {
+  for (let iteration = 0; iteration < iterations; iteration++) if (share.has(iteration)) yield iteration;
+}
+
+async function preCreateNamespaces(work: JobContext, creator: Creator): Promise<void> {
+  const { run, job } = work;
+  run.announce(`job ${job.name}: creating namespaces`);
+  const pacer = new Pacer({ qps: job.qps / run.runnerGroup.count, burst: job.burst });
+  const names = new Set<string>();
+  for (const iteration of ownIterations(work)) names.add(namespaceOf(job, iteration));
+  await forEachConcurrently(names, 32, (name) => pacer.turn(run.signal).then(() => creator.namespaces.ensure(name)));
+}
+
+async function createGroup(
+  work: JobContext,
+  creator: Creator,
+  objects: PlannedObject[],
+  decide: Fate | undefined,
+): Promise<void> {
+  const { run, job, load, waiter } = work;
+  const waitsEachTime = job.podWait && !job.waitWhenFinished && !run.plan.global.waitWhenFinished;
+  let hasSent = false;
+  const noting: Fate = (manifest, place) => {
+    const fate = decide?.(manifest, place) ?? 'send';
+    hasSent ||= fate === 'send';
+    return fate;
+  };
+  run.announce(`job ${job.name}: creating`);
+  for (const iteration of ownIterations(work)) {
+    // A resumed run does not sit through the delays of what it finds done.
+    if (hasSent) await load.pause(job.jobIterationDelay * run.runnerGroup.count);
+    if (hasSent || !work.resumed) await beginIteration(work, iteration);
+    await creator.createIteration(objects, iteration, noting);
+    if (waitsEachTime && !waiter.isIdle) await load.rest().then(() => waiter.untilReady());
+  }
+  await load.rest();
+}
+
+async function endGroup(work: JobContext, creator: Creator, objects: PlannedObject[], position: number): Promise<void> {
+  const { run, job, load, result, identity } = work;
+  const isRepeat = position < (result.completedGroups ?? 0);
+  const longest = (pause: 'pauseBeforeGC' | 'pauseAfterGC') =>
+    isRepeat ? 0 : Math.max(...objects.map(({ group }) => group[pause]));
+  await run.barrier(`group/${job.name}/${identity.runId}/${position}`);
+  await load.pause(longest('pauseBeforeGC'));
+  if (!objects.some(({ group }) => group.gc)) return;
+  result.completedGroups = Math.max(result.completedGroups ?? 0, position + 1);
+  await run.checkpoint();
+  run.announce(`job ${job.name}: deleting group ${objects[0]!.group.id}`);
+  await deleteFromRun(run, [job], {
+    labelSelector: selectorOf(creator.labels),
+    accepts: (metadata) => objects.some((object) => object.group.gc && object === creator.manifests.sourceOf(metadata)),
+    wait: job.waitForDeletion,
+    signal: run.signal,
+  });
+  await load.pause(longest('pauseAfterGC'));
+}
+
+export async function runCreateJob(work: JobContext): Promise<void> {
+  const { run, job, waiter, hooks, result } = work;
+  const creator = new Creator(work);
+  const existing = work.resumed ? await findExisting(work, creator) : undefined;
+  const groups = groupsOf(job);
+  const isGrouped = job.objects.some(({ group }) => group.id > 0 || group.gc || group.pauseBeforeGC > 0);
+  const mayMakeNamespaces = job.namespace && run.result.inventory?.some(({ kind }) => kind === NAMESPACES.kind);
+  if (job.preCreateNamespaces && mayMakeNamespaces) await preCreateNamespaces(work, creator);
+  for (const [position, objects] of groups.entries()) {
+    const wasDeleted = position < (result.completedGroups ?? 0);
+    const decide: Fate = ({ source }, place) =>
+      wasDeleted && source.group.gc ? 'skip' : (existing?.get(place) ?? 'send');
+    await createGroup(work, creator, objects, existing && decide);
+    const waits = isGrouped || job.incrementalLoad || !run.plan.global.waitWhenFinished;
+    if (waits && (job.waitWhenFinished || job.podWait) && !waiter.isIdle) {
+      run.announce(`job ${job.name}: waiting for readiness`);
+      await waiter.settle();
+    }
+    if (isGrouped) await endGroup(work, creator, objects, position);
+  }
+  existing?.clear();
+  await run.barrier(`created/${job.name}/${work.identity.runId}`);
+  await hooks.fire(job, 'afterJobExecution');
+  await churn(work, creator);
+  reportFailedCalls(work);
+  await verify(work, creator);
+}

@@ -1,0 +1,138 @@
+import { setImmediate as yieldToLoop } from 'node:timers/promises';
+import { Failure } from '../../../api/failure.js';
+import { LABEL } from '../../../api/labels.js';
+import type { ObjectMeta } from '../../../api/resource.js';
+import { sleep } from '../../../kube/abort.js';
+import { hasStatus } from '../../../kube/client.js';
+import { selectorOf, UnknownKindError, type ApiResource } from '../../../kube/discovery.js';
+import { listPages } from '../../../kube/list.js';
+import { isDue, jobLabels, Manifests, namespaceOf, runnerLabels, type Manifest } from '../../../workload/manifests.js';
+import type { PlannedObject } from '../../../workload/plan.js';
+import { Namespaces } from './namespaces.js';
+import { createObject } from './create-once.js';
+import type { JobContext } from '../job-context.js';
+
+/** How long a kind may take to be served after its CRD was created. */
+const NEW_KIND_MS = 60_000;
+
+/** Decides an object's fate: send it, leave it out, or take the one that is there. */
+export type Fate = (manifest: Manifest, place: string) => 'send' | 'skip' | ObjectMeta;
+
+/** Pods carry the labels of their Deployment, so a slot names one object only together with the kind. */
+export const placeOf = (kind: string, slot: string) => `${kind}/${slot}`;
+
+/** Renders and sends the objects of a create job. */
+export class Creator {
+  readonly manifests: Manifests;
+  readonly namespaces: Namespaces;
+  /** The labels of all that this runner creates for the job. */
+  readonly labels: Record<string, string>;
+  readonly resources = new Map<string, ApiResource>();
+  /** How many objects should exist, by `kind/index`. */
+  readonly wanted = new Map<string, number>();
+  /** Some object may have been created twice. */
+  inDoubt: boolean;
+  private rendered = 0;
+
+  constructor(private readonly work: JobContext) {
+    const { run, job, identity } = work;
+    this.manifests = new Manifests(job, identity);
+    this.namespaces = new Namespaces(run, job, identity);
+    this.labels = { ...jobLabels(job.name, identity), ...runnerLabels(identity) };
+    this.inDoubt = work.resumed;
+  }
+
+  /** With `again`, the objects were counted when they were first made. */
+  async createIteration(objects: PlannedObject[], iteration: number, decide?: Fate, again = false): Promise<void> {
+    for (const source of objects) {
+      if (!isDue(source, iteration)) continue;
+      for (let replica = 1; replica <= source.replicas; replica++) {
+        const manifests = this.manifests.render(source, iteration, replica);
+        if (!again) this.expectMore(manifests.length - this.manifests.documentsOf(source));
+        for (const manifest of manifests) await this.create(manifest, decide, again);
+        // Objects that need no request would otherwise keep the thread from hearing a cancel.
+        if (++this.rendered % 256 === 0) await yieldToLoop();
+        this.work.run.signal.throwIfAborted();
+      }
+    }
+  }
+
+  /** The job's objects in the cluster, of the given kinds. */
+  async *listOwn(resources: Iterable<ApiResource>): AsyncGenerator<{ resource: ApiResource; page: ObjectMeta[] }> {
+    const { run } = this.work;
+    for (const resource of resources) {
+      const options = { labelSelector: selectorOf(this.labels), metadataOnly: true, signal: run.signal };
+      for await (const page of listPages(run.client, resource, {
+        ...options,
+        fallbackNamespaces: await run.placesOf(resource),
+      })) {
+        yield { resource, page: page.map(({ metadata }) => metadata) };
+      }
+    }
+  }
+
+  private expectMore(count: number): void {
+    if (count === 0) return;
+    const { run, result } = this.work;
+    result.objects.expected += count;
+    const { maxObjects = Infinity } = run.env.limits ?? {};
+    if (
+      run.result.jobs.reduce((sum, job) => sum + (job.jobType === 'create' ? job.objects.expected : 0), 0) >
+      maxObjects / run.runnerGroup.count + 1
+    ) {
+      throw new Failure(
+        'LimitExceeded',
+        `the templates give more than the operator's limit of ${maxObjects} objects (--max-objects)`,
+      );
+    }
+  }
+
+  private async create(manifest: Manifest, decide: Fate | undefined, again: boolean): Promise<void> {
+    const { run, job, load, waiter, result } = this.work;
+    const { body, source, iteration, slot } = manifest;
+    const fate = decide?.(manifest, placeOf(body.kind, slot)) ?? 'send';
+    if (fate !== 'send' && !again) result.objects.succeeded++;
+    if (fate === 'skip') return;
+    const resource =
+      this.resources.get(body.apiVersion + body.kind) ?? (await this.resolve(body.apiVersion, body.kind));
+    if (!again && !source.group.gc) {
+      const key = placeOf(body.kind, body.metadata.labels![LABEL.index]!);
+      this.wanted.set(key, (this.wanted.get(key) ?? 0) + 1);
+    }
+    const expect = await waiter.expectationFor(source, resource, this.labels);
+    const replicas = body.spec?.replicas as number | undefined;
+    if (fate !== 'send') return expect?.(fate, replicas);
+
+    const needsNamespace = resource.namespaced && !body.metadata.namespace;
+    if (needsNamespace) body.metadata.namespace = namespaceOf(job, iteration);
+    else if (!resource.namespaced) delete body.metadata.namespace;
+    const creation = { resource, body, resumed: this.work.resumed, onDoubt: this.doubt };
+    await load.send({ verb: 'create', resource: resource.plural }, async (signal) => {
+      if (needsNamespace) await this.namespaces.ensure(body.metadata.namespace!);
+      const created = await createObject(run.client, creation, signal).catch(this.explain);
+      expect?.(created, replicas);
+    });
+  }
+
+  private readonly doubt = () => void (this.inDoubt = true);
+
+  private readonly explain = (error: unknown): never => {
+    throw hasStatus(error, 404) && this.namespaces.refusal ? this.namespaces.refusal : error;
+  };
+
+  private async resolve(apiVersion: string, kind: string): Promise<ApiResource> {
+    const { run, load } = this.work;
+    for (const deadline = performance.now() + NEW_KIND_MS; ;) {
+      try {
+        const resource = await run.discovery.resolve(apiVersion, kind);
+        await run.record(resource);
+        this.resources.set(apiVersion + kind, resource);
+        return resource;
+      } catch (error) {
+        if (!(error instanceof UnknownKindError) || performance.now() > deadline) throw error;
+      }
+      await load.rest();
+      await sleep(100, run.signal);
+    }
+  }
+}

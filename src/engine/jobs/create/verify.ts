@@ -1,0 +1,51 @@
+import { LABEL } from '../../../api/labels.js';
+import type { ObjectMeta } from '../../../api/resource.js';
+import type { ApiResource } from '../../../kube/discovery.js';
+import { slotOf } from '../../../workload/manifests.js';
+import { keyOf, untilGone } from '../../deletion/wait-until-gone.js';
+import { deleteListed } from '../../deletion/delete-by-label.js';
+import { placeOf, type Creator } from './creator.js';
+import type { JobContext } from '../job-context.js';
+
+type Twin = { resource: ApiResource; metadata: ObjectMeta };
+
+async function census(creator: Creator) {
+  const found = new Map<string, number>();
+  const places = new Set<string>();
+  const twins = new Map<string, Twin[]>();
+  for await (const { resource, page } of creator.listOwn(creator.resources.values())) {
+    for (const metadata of page) {
+      const key = placeOf(resource.kind, metadata.labels![LABEL.index]!);
+      if (!creator.wanted.has(key)) continue;
+      found.set(key, (found.get(key) ?? 0) + 1);
+      if (!creator.inDoubt) continue;
+      const place = placeOf(resource.kind, slotOf(metadata));
+      if (places.has(place)) twins.set(key, [...(twins.get(key) ?? []), { resource, metadata }]);
+      places.add(place);
+    }
+  }
+  return { found, twins };
+}
+
+/** Counts the job's objects. One with a generated or random name that a crash or a lost answer has doubled is deleted. */
+export async function verify({ run, job }: JobContext, creator: Creator): Promise<void> {
+  if (!job.verifyObjects && !creator.inDoubt) return;
+  run.announce(`job ${job.name}: verifying`);
+  const { client, signal } = run;
+  const { found, twins } = await census(creator);
+  for (const [key, wanted] of creator.wanted) {
+    let count = found.get(key) ?? 0;
+    for (const { resource, metadata } of (twins.get(key) ?? []).slice(0, Math.max(0, count - wanted))) {
+      run.log.warn(`deleting ${resource.kind} ${keyOf(metadata)}, which was created twice`);
+      await deleteListed(client, resource, metadata, signal);
+      const where = { namespace: metadata.namespace, fieldSelector: `metadata.name=${metadata.name}`, signal };
+      await untilGone(client, resource, new Set([metadata.uid!]), where);
+      count--;
+    }
+    if (count === wanted || !job.verifyObjects) continue;
+    const [kind, index] = key.split('/');
+    const message = `job ${job.name}: found ${count} of ${wanted} ${kind} objects with index ${index}`;
+    if (job.errorOnVerify) run.addProblem({ reason: 'VerificationFailed', message });
+    else run.warn(message);
+  }
+}

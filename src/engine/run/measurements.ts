@@ -1,0 +1,150 @@
+import { LABEL } from '../../api/labels.js';
+import type { MeasurementResult } from '../../api/measurement-result.js';
+import type { JobResult } from '../../api/run-result.js';
+import { PODS, selectorOf } from '../../kube/discovery.js';
+import { Observer, type SessionHandle } from '../../measure/thread/observer.js';
+import { mergeResults, type Verdict } from '../../measure/stats/merge-results.js';
+import { thresholdsWithoutSamples } from '../../measure/stats/thresholds.js';
+import type { ResultCollector } from '../../results/collector.js';
+import { Manifests, namespaceOf, ownerLabels, runnerLabels, type Identity } from '../../workload/manifests.js';
+import type { Job } from '../../workload/plan.js';
+import type { Run } from './run.js';
+
+const SKIP_POLICIES_LABEL = 'kube-burner.io/skip-networkpolicy-latency';
+
+/** The measurements of a job or a step, and of the jobs that are aggregated with it. */
+export interface Period {
+  job: Job;
+  result: JobResult;
+  runId: string;
+  session: SessionHandle;
+}
+
+function plannedPolicies(jobs: Job[], identity: Identity, iterations?: number) {
+  const makers = jobs.filter((job) => job.jobType === 'create' && !job.namespaceLabels?.[SKIP_POLICIES_LABEL]);
+  return makers.flatMap((job) => {
+    const manifests = new Manifests(job, identity);
+    return Array.from({ length: iterations ?? job.jobIterations }, (_, iteration) =>
+      [...manifests.ofIteration(job.objects, iteration)]
+        .filter(({ body }) => body.kind === 'NetworkPolicy')
+        .map(({ body }) => ({ ...body, metadata: { namespace: namespaceOf(job, iteration), ...body.metadata } })),
+    ).flat();
+  });
+}
+
+/** Opens and closes a run's measurements, judges them, and hands their documents to the indexers. */
+export class RunMeasurements {
+  private readonly observer: Observer;
+  private readonly open = new Set<Period>();
+
+  constructor(
+    private readonly run: Run,
+    private readonly collector: ResultCollector | undefined,
+    metadata: Record<string, unknown> | undefined,
+  ) {
+    const { connection, impersonate, access, log, emitLine, identity } = run.env;
+    this.observer = Observer.start({ connection, impersonate, access, log, emitLine, metadata, uuid: identity.uuid });
+  }
+
+  /** `jobs` are measured as one, under the name of the first. */
+  async begin(jobs: Job[], identity: Identity, resumed: boolean, iterations?: number): Promise<Period> {
+    const { run } = this;
+    const job = jobs[0]!;
+    const configs = job.measurements;
+    let labelSelector = selectorOf({ [LABEL.runId]: identity.runId, ...runnerLabels(identity) });
+    // Otherwise it is the time that tells a job's objects from those of the jobs before and after it.
+    if (resumed || run.plan.global.waitWhenFinished)
+      labelSelector += `,${LABEL.job} in (${jobs.map(({ name }) => name).join()})`;
+    const session = await this.observer.open({
+      jobName: job.name,
+      configs,
+      labelSelector,
+      resumed,
+      namespaces: configs.length > 0 ? await this.namespaces() : [],
+      ownerLabels: ownerLabels(identity),
+      runOnce: run.isLeader,
+      plannedPolicies: configs.some(({ name }) => name === 'netpolLatency')
+        ? plannedPolicies(jobs, identity, iterations)
+        : undefined,
+      signal: run.signal,
+    });
+    const period = { job, result: run.resultOf(job), runId: identity.runId, session };
+    period.result.merged = undefined;
+    this.open.add(period);
+    return period;
+  }
+
+  async refresh(): Promise<void> {
+    for (const period of this.open) {
+      const results = await period.session.peek().catch(() => []);
+      if (this.open.has(period) && results.length > 0) period.result.measurements = results;
+    }
+  }
+
+  /** Resolves to the results of all runners and the thresholds that they miss; other problems are the run's at once. */
+  async end(period: Period): Promise<Verdict> {
+    const { run } = this;
+    const { job, result, session } = period;
+    this.open.delete(period);
+    try {
+      const own = await session.finish(run.signal);
+      for (const problem of own.problems) if (problem.reason !== 'ThresholdExceeded') run.addProblem(problem);
+      if (own.results.length === 0) return { results: [], problems: [] };
+      result.measurements = own.results;
+      const parts = await run.runnerGroup
+        .exchange(`measured/${job.name}/${period.runId}`, own.results, run.signal)
+        .catch(() => undefined);
+      const verdict = parts ? mergeResults(parts, job.measurements) : { results: own.results, problems: [] };
+      if (parts) Object.assign(result, { measurements: verdict.results, merged: true });
+      await this.index(period, parts && run.isLeader ? verdict.results : []);
+      for (const [position, { message }] of verdict.problems.entries()) {
+        run.emit('threshold_breach', `${job.name}/${period.runId}/${position}`, { job_name: job.name, message });
+      }
+      return {
+        ...verdict,
+        problems: verdict.problems.map((problem) => ({ ...problem, message: `job ${job.name}: ${problem.message}` })),
+      };
+    } finally {
+      await session.close();
+    }
+  }
+
+  async endAndJudge(period: Period): Promise<void> {
+    const { problems } = await this.end(period);
+    for (const problem of problems) this.run.addProblem(problem);
+    if (problems.length > 0 && period.result.phase === 'Succeeded') period.result.phase = 'Failed';
+  }
+
+  /** Ends whatever a failure or a deferred wait has left open. */
+  async endAll(): Promise<void> {
+    for (const period of this.open) await this.run.attempt(() => this.endAndJudge(period));
+    await this.observer.close();
+  }
+
+  /** A global threshold needs samples from some job; a job's own threshold needs them from that job. */
+  demandSamples(): void {
+    const { run } = this;
+    const resultsOf = (jobs: Job[]): MeasurementResult[] => jobs.flatMap((job) => run.resultOf(job).measurements ?? []);
+    const configs = new Set(run.plan.jobs.flatMap((job) => job.measurements));
+    for (const config of configs) {
+      const jobs = run.plan.jobs.filter((job) => job.measurements.includes(config));
+      for (const [position, problem] of thresholdsWithoutSamples(resultsOf(jobs), [config]).entries()) {
+        run.addProblem(problem);
+        run.emit('threshold_breach', `no-samples/${jobs[0]!.name}/${config.name}/${position}`, {
+          message: problem.message,
+        });
+      }
+    }
+  }
+
+  private async namespaces(): Promise<string[]> {
+    const places = await this.run.placesOf(PODS);
+    const inventoried = (this.run.result.inventory ?? []).flatMap(({ namespaces = [] }) => namespaces);
+    return places?.length ? places : [...new Set(inventoried)];
+  }
+
+  private async index({ job, session }: Period, quantilesOf: MeasurementResult[]): Promise<void> {
+    if (!this.collector?.hasIndexers || job.skipIndexing) return;
+    for await (const set of session.documents(quantilesOf)) await this.collector.store({ ...set, jobName: job.name });
+  }
+}

@@ -1,0 +1,118 @@
+import { Failure } from '../../api/failure.js';
+import type { ObjectMeta } from '../../api/resource.js';
+import { childController, onAbort } from '../../kube/abort.js';
+import type { ApiResource } from '../../kube/discovery.js';
+import { watch, type Watch, type WatchEvent } from '../../kube/watch.js';
+import { keyOf, someOf } from '../deletion/wait-until-gone.js';
+import type { Run } from '../run/run.js';
+import type { Rule, Verdict, Watched } from './readiness-rules.js';
+
+export interface Subject {
+  resource: ApiResource;
+  labelSelector: string;
+  rule: Rule;
+  /** For objects whose names are not known beforehand: all that this accepts are waited for. */
+  adopts?(metadata: ObjectMeta): boolean;
+  /** An expected object that is missing will come, rather than having been deleted. */
+  mayBeAbsent?: boolean;
+}
+
+/** One watch on one kind, held against the objects that must get ready. It keeps a verdict per object, no more. */
+export class ReadinessTracker {
+  /** How many adopted objects there must be at least. */
+  minimum = 0;
+  private readonly pending = new Set<string>();
+  private readonly verdicts = new Map<string, Verdict>();
+  private readonly controller: AbortController;
+  private watching?: Watch;
+  private failure?: unknown;
+  private onChange = () => {};
+
+  constructor(
+    private readonly run: Run,
+    private readonly subject: Subject,
+  ) {
+    this.controller = childController(run.signal);
+  }
+
+  expect(key: string): void {
+    this.pending.add(key);
+    const verdict = this.verdicts.get(key);
+    if (verdict !== undefined) this.judge(key, verdict);
+  }
+
+  forget(key: string): void {
+    this.pending.delete(key);
+  }
+
+  async untilReady(signal: AbortSignal): Promise<void> {
+    if (this.pending.size === 0 && this.minimum === 0) return;
+    if (!this.watching) await this.start();
+    else if (this.subject.adopts) await this.watching.catchUp(signal);
+    let release = () => {};
+    await new Promise<void>((resolve, reject) => {
+      release = onAbort(signal, () => reject(signal.reason));
+      this.onChange = () => {
+        if (this.failure) reject(this.failure);
+        else if (this.pending.size === 0 && this.verdicts.size >= this.minimum) resolve();
+      };
+      this.onChange();
+    }).finally(() => release());
+  }
+
+  /** What is not ready and why, or '' if all is. */
+  describe(): string {
+    const { kind } = this.subject.resource;
+    if (this.verdicts.size < this.minimum) {
+      return `found ${this.verdicts.size} of ${this.minimum} ${kind} with ${this.subject.labelSelector}`;
+    }
+    const reasons = [...this.pending]
+      .slice(0, 5)
+      .map((key) => `${key} (${(this.verdicts.get(key) as string) ?? 'not seen'})`);
+    return this.pending.size > 0 ? `${kind} ${someOf(reasons, this.pending.size)}` : '';
+  }
+
+  close(): void {
+    this.controller.abort();
+  }
+
+  private async start(): Promise<void> {
+    const { resource, labelSelector } = this.subject;
+    const fallbackNamespaces = await this.run.placesOf(resource);
+    const { signal } = this.controller;
+    const onEvent = (event: WatchEvent<Watched>) => this.observe(event);
+    this.watching = watch<Watched>(this.run.client, resource, { labelSelector, fallbackNamespaces, signal, onEvent });
+    this.watching.done.catch((error: unknown) => {
+      this.failure ??= error;
+      this.onChange();
+    });
+    await this.watching.synced;
+    if (this.subject.mayBeAbsent) return;
+    // The list is newer than every answer that the expectations came from, so what it lacks has been deleted.
+    for (const key of this.pending) if (!this.verdicts.has(key)) this.pending.delete(key);
+  }
+
+  private observe({ type, object }: WatchEvent<Watched>): void {
+    const { subject } = this;
+    if (subject.adopts?.(object.metadata) === false) return;
+    const key = keyOf(object.metadata);
+    const isLeaving = type === 'DELETED' || object.metadata.deletionTimestamp !== undefined;
+    if (subject.adopts && isLeaving) {
+      this.verdicts.delete(key);
+      this.pending.delete(key);
+    } else {
+      const verdict = isLeaving ? !subject.mayBeAbsent || 'being replaced' : subject.rule(object);
+      this.verdicts.set(key, verdict);
+      if (subject.adopts) this.pending.add(key);
+      this.judge(key, verdict);
+    }
+    this.onChange();
+  }
+
+  private judge(key: string, verdict: Verdict): void {
+    if (verdict === true) this.pending.delete(key);
+    else if (typeof verdict === 'object' && this.pending.has(key)) {
+      this.failure ??= new Failure('ObjectFailed', `${this.subject.resource.kind} ${key} failed: ${verdict.failed}`);
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import type { Problem } from '../../api/failure.js';
+import type { MeasurementConfig } from '../../api/measurement-config.js';
+import type { MeasurementResult, MeasurementStatus } from '../../api/measurement-result.js';
+import { ResultBuilder } from './result-builder.js';
+import { breachesOf } from './thresholds.js';
+
+export interface Verdict {
+  /** One for each config, in the same order. */
+  results: MeasurementResult[];
+  problems: Problem[];
+}
+
+/** Merges the runners' histograms, and judges the whole by the thresholds. */
+export function mergeResults(perRunner: MeasurementResult[][], configs: MeasurementConfig[]): Verdict {
+  const results = configs.map((config, index): MeasurementResult => {
+    const parts = perRunner.flatMap((each) => each[index] ?? []);
+    // A lone result keeps its quantiles, which came from the exact samples.
+    const { breaches: _, ...merged } =
+      parts.length === 1
+        ? parts[0]!
+        : parts.reduce((all, part) => all.merge(part), new ResultBuilder(config.name)).result();
+    const breaches = breachesOf(merged, config);
+    return breaches.length ? { ...merged, breaches } : merged;
+  });
+  const problems = results.flatMap(({ name, breaches = [] }) =>
+    breaches.map((breach): Problem => ({ reason: 'ThresholdExceeded', message: `${name}: ${breach}` })),
+  );
+  return { results, problems };
+}
+
+/** The part of a result that goes into a status. */
+export function statusOf(result: MeasurementResult): MeasurementStatus {
+  const { histograms: _histograms, unreached: _unreached, timeline: _timeline, ...status } = result;
+  return status;
+}

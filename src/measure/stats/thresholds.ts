@@ -1,0 +1,58 @@
+import { durationMs } from '../../api/duration.js';
+import type { Problem } from '../../api/failure.js';
+import { percentile } from '../../api/histogram.js';
+import type { MeasurementConfig, Threshold } from '../../api/measurement-config.js';
+import type { MeasurementResult } from '../../api/measurement-result.js';
+
+/** Names that some versions of kube-burner use. */
+const OTHER_SPELLINGS = new Map([
+  ['LoadBalancer', 'IPAssigned'],
+  ['minReady', 'MinReady'],
+  ['Resized', 'Resize'],
+]);
+
+const FIELDS = { P50: 'P50', P95: 'P95', P99: 'P99', Avg: 'avg', Max: 'max', Min: 'min' } as const;
+
+export const stageOf = ({ conditionType }: Threshold): string => OTHER_SPELLINGS.get(conditionType) ?? conditionType;
+
+/** Undefined without samples; Infinity when unfinished objects decide the figure. */
+function figureFor(result: MeasurementResult, threshold: Threshold): number | undefined {
+  const [stage, { metric }] = [stageOf(threshold), threshold];
+  const quantile = result.quantiles.find(({ quantileName }) => quantileName === stage);
+  const unreached = Object.hasOwn(result.unreached, stage) ? result.unreached[stage]! : 0;
+  if (unreached === 0) return quantile?.[FIELDS[metric]];
+  if (!quantile || metric === 'Avg' || metric === 'Max') return Infinity;
+  return metric === 'Min' ? quantile.min : percentile(result.histograms[stage]!, Number(metric.slice(1)), unreached);
+}
+
+function breachOf(result: MeasurementResult, threshold: Threshold): string | undefined {
+  const [figure, limit, stage] = [figureFor(result, threshold), durationMs(threshold.threshold), stageOf(threshold)];
+  const what = `${threshold.metric} ${stage}`;
+  if (figure === undefined) return undefined;
+  if (result.unit)
+    return figure < limit ? `${what} is ${figure} ${result.unit}, below the threshold of ${limit}` : undefined;
+  if (figure <= limit) return undefined;
+  if (figure < Infinity) return `${what} is ${figure}ms, above the threshold of ${limit}ms`;
+  const first = result.slowest?.find(({ latency }) => latency === undefined);
+  const example = first ? `; unfinished: ${[first.namespace, first.name].filter(Boolean).join('/')}` : '';
+  const { unfinished, expected } = result.samples;
+  const share = `${Math.min(result.unreached[stage]!, unfinished)} of ${expected}`;
+  return `${what} misses the threshold of ${limit}ms: ${share} objects never reached ${stage}${example}`;
+}
+
+/** The thresholds that this result's samples do not meet. */
+export const breachesOf = (result: MeasurementResult, config: MeasurementConfig): string[] =>
+  (config.thresholds ?? []).flatMap((threshold) => breachOf(result, threshold) ?? []);
+
+/**
+ * A threshold with no samples fails. A global measurement also covers jobs that make no such object, so this is
+ * asked once, with the results of all the jobs of a run.
+ */
+export function thresholdsWithoutSamples(results: MeasurementResult[], configs: MeasurementConfig[]): Problem[] {
+  const messages = configs.flatMap(({ name, thresholds = [] }) =>
+    thresholds
+      .filter((each) => !results.some((result) => result.name === name && figureFor(result, each) !== undefined))
+      .map((each) => `${name}: the threshold on ${each.metric} ${stageOf(each)} has no samples`),
+  );
+  return [...new Set(messages)].map((message) => ({ reason: 'ThresholdExceeded', message }));
+}

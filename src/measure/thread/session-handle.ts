@@ -1,0 +1,122 @@
+import type { MeasurementConfig } from '../../api/measurement-config.js';
+import type { MeasurementResult } from '../../api/measurement-result.js';
+import { onAbort } from '../../kube/abort.js';
+import { now } from '../../kube/clock.js';
+import { CATALOG } from '../catalog.js';
+import type { Call } from '../recorder.js';
+import { mergeResults, type Verdict } from '../stats/merge-results.js';
+import type { Remote } from './thread-link.js';
+
+export interface DocumentSet {
+  metricName: string;
+  /** The alias of the only indexer that is to get them. */
+  indexer?: string;
+  documents: AsyncIterable<object[]>;
+}
+
+/** What every document carries. */
+export interface Provenance {
+  uuid: string;
+  jobName: string;
+  metadata?: Record<string, unknown>;
+}
+
+const CALLS_PER_MESSAGE = 500;
+
+/** The measurements of one job. Without any there is no thread behind it. */
+export class SessionHandle {
+  private calls: [Call, number][] = [];
+  private readonly wantsCalls: boolean;
+  private verdict?: Promise<Verdict>;
+  private closing?: Promise<void>;
+
+  constructor(
+    private readonly configs: MeasurementConfig[],
+    private readonly provenance: Provenance,
+    private readonly remote: Remote | undefined,
+    private readonly onClosed: () => void,
+  ) {
+    this.wantsCalls = configs.some(({ name }) => name === 'apiLatency');
+  }
+
+  /** Objects that begin while this is on get `churnMetric`. */
+  setChurning(churning: boolean): void {
+    tell(this.remote?.('setChurning', churning));
+  }
+
+  recordCall(call: Call): void {
+    if (this.wantsCalls && this.calls.push([call, now()]) >= CALLS_PER_MESSAGE) this.flushCalls();
+  }
+
+  /** The figures so far, not yet judged. */
+  async peek(): Promise<MeasurementResult[]> {
+    this.flushCalls();
+    return (await this.remote?.('peek')) ?? [];
+  }
+
+  /** Catches up with the server, waits for probes (not once `hurry` has aborted), removes them, and judges. */
+  finish(hurry?: AbortSignal): Promise<Verdict> {
+    return (this.verdict ??= (async () => {
+      this.flushCalls();
+      const release = onAbort(hurry, () => tell(this.remote?.('hurry')));
+      const outcome = await this.remote?.('finish').finally(release);
+      const { results, problems } = mergeResults([outcome?.results ?? []], this.configs);
+      return { results, problems: [...(outcome?.problems ?? []), ...problems] };
+    })());
+  }
+
+  /** After `finish`. With several runners, pass the merged results on one of them and `[]` on the others. */
+  async *documents(quantilesOf?: MeasurementResult[]): AsyncGenerator<DocumentSet> {
+    const { results } = await this.finish();
+    const seen = new Set<string>();
+    for (const [index, config] of this.configs.entries()) {
+      // The same measurement may be listed twice for the sake of its thresholds.
+      const identity = JSON.stringify({ ...config, thresholds: undefined });
+      if (seen.has(identity)) continue;
+      seen.add(identity);
+      const { prefix } = CATALOG[config.name];
+      const first = config.svcLatencyMetrics === 'quantiles' ? [] : await this.remote!('nextDocuments', index);
+      if (first.length) yield this.named(`${prefix}Measurement`, config.timeseriesIndexer, this.batches(index, first));
+      const quantiles = quantileDocuments(config, (quantilesOf ?? results)[index]);
+      if (quantiles.length) yield this.named(`${prefix}QuantilesMeasurement`, config.quantilesIndexer, [quantiles]);
+    }
+  }
+
+  /** Never rejects. */
+  close(): Promise<void> {
+    return (this.closing ??= Promise.resolve(this.remote?.('end')).then(this.onClosed, this.onClosed));
+  }
+
+  private flushCalls(): void {
+    if (this.calls.length) tell(this.remote?.('recordCalls', this.calls.splice(0)));
+  }
+
+  private async *batches(index: number, first: object[]): AsyncGenerator<object[]> {
+    for (let batch = first; batch.length; batch = await this.remote!('nextDocuments', index)) yield batch;
+  }
+
+  private named(metricName: string, indexer: string | undefined, batches: AsyncIterable<object[]> | object[][]) {
+    const { provenance } = this;
+    async function* documents() {
+      for await (const batch of batches) yield batch.map((document) => ({ ...document, metricName, ...provenance }));
+    }
+    return { metricName, indexer: indexer || undefined, documents: documents() };
+  }
+}
+
+/** Such a call fails only when the thread has died, which `finish` reports. */
+function tell(call: Promise<unknown> | undefined): void {
+  call?.catch(() => {});
+}
+
+function quantileDocuments({ name, kind }: MeasurementConfig, result: MeasurementResult | undefined): object[] {
+  const { scale = 1 } = CATALOG[name];
+  const timestamp = new Date().toISOString();
+  return (result?.quantiles ?? []).map(({ quantileName, count, ...figures }) => ({
+    quantileName,
+    ...Object.fromEntries(Object.entries(figures).map(([figure, value]) => [figure, value * scale])),
+    count,
+    timestamp,
+    ...(kind && { kind }),
+  }));
+}

@@ -1,0 +1,56 @@
+import type { MeasurementConfig } from '../../api/measurement-config.js';
+import { SampleWindow } from '../stats/sample-window.js';
+import type { Call, Recorder, Scope } from '../recorder.js';
+
+const ALL = 'All';
+/** A run over thousands of kinds must not swell the status. */
+const MOST_NAMES = 30;
+
+function errorClassOf(status: number): string | undefined {
+  if (status === 0) return 'NoAnswer';
+  if (status === 429) return 'Throttled';
+  if (status >= 400) return status >= 500 ? 'ServerError' : 'ClientError';
+  return undefined;
+}
+
+/** The run's own calls, by verb and resource. Failed ones are counted apart, since failing fast is not being fast. */
+export class ApiLatency implements Recorder {
+  private readonly samples: SampleWindow;
+  private readonly limited: Set<string>;
+  private readonly counts = new Map<
+    string,
+    { verb: string; resource: string; calls: number; errors: Record<string, number> }
+  >();
+
+  constructor(config: MeasurementConfig, scope: Scope) {
+    this.samples = new SampleWindow(config, scope, [ALL]);
+    this.limited = new Set(config.thresholds?.map(({ conditionType }) => conditionType));
+  }
+
+  async arm(): Promise<void> {}
+
+  recordCall({ verb, resource, ms, status }: Call, endedAt: number): void {
+    const name = `${verb.toLowerCase()} ${resource}`;
+    if (!this.counts.has(name) && (this.counts.size < MOST_NAMES || this.limited.has(name)))
+      this.counts.set(name, { verb: verb.toLowerCase(), resource, calls: 0, errors: {} });
+    const counts = this.counts.get(name);
+    const errorClass = errorClassOf(status);
+    if (counts) counts.calls++;
+    if (errorClass) {
+      if (counts) counts.errors[errorClass] = (counts.errors[errorClass] ?? 0) + 1;
+      return this.samples.builder.error(errorClass);
+    }
+    this.samples.sample(ALL, ms);
+    if (counts) this.samples.sample(name, ms);
+    this.samples.builder.finished(undefined, endedAt - ms, ms);
+  }
+
+  result() {
+    return this.samples.result();
+  }
+
+  documents(): object[] {
+    const timestamp = new Date().toISOString();
+    return [...this.counts.values()].map((counts) => ({ timestamp, ...counts }));
+  }
+}

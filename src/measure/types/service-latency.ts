@@ -1,0 +1,210 @@
+import { durationMs } from '../../api/duration.js';
+import type { MeasurementConfig } from '../../api/measurement-config.js';
+import type { KubeObject } from '../../api/resource.js';
+import { PODS } from '../../kube/discovery.js';
+import type { WatchEvent } from '../../kube/watch.js';
+import { elapsed, timeOf, type Moment } from '../timing/arrival-clock.js';
+import { SampleWindow, type Waiting } from '../stats/sample-window.js';
+import { ProbeObjects } from '../probes/probe-objects.js';
+import { probeContainer, Prober, waitUntil } from '../probes/prober.js';
+import type { Recorder, Scope } from '../recorder.js';
+
+type Service = KubeObject<
+  {
+    type: string;
+    clusterIP?: string;
+    selector?: object;
+    ports?: { protocol: string; port: number; nodePort?: number }[];
+  },
+  { loadBalancer?: { ingress?: { ip?: string; hostname?: string }[] } }
+>;
+
+interface Pending {
+  name: string;
+  namespace?: string;
+  type: string;
+  ports: number[];
+  hasSelector: boolean;
+  created: Moment;
+  seenAt: number;
+  churn: boolean;
+  host?: string;
+  /** When it got the address to connect to. */
+  addressed?: Moment;
+  probing?: boolean;
+}
+
+const OPT_OUT = 'kube-burner.io/service-latency';
+const NS_PER_MS = 1e6;
+
+function reasonToSkip({ metadata, spec }: Service): string | undefined {
+  if (metadata.annotations?.[OPT_OUT] === 'false') return 'opted out';
+  if (spec!.type === 'ExternalName') return 'ExternalName';
+  if (spec!.clusterIP === 'None') return 'headless';
+  return spec!.ports?.some(({ protocol }) => protocol === 'TCP') ? undefined : 'no TCP port';
+}
+
+/** From a Service's first ready endpoint until all its TCP ports take connections from inside the cluster. */
+export class ServiceLatency implements Recorder {
+  private readonly samples: SampleWindow;
+  private readonly home: ProbeObjects;
+  private readonly timeoutMs: number;
+  private readonly pending = new Map<string, Pending>();
+  /** When each Service's endpoints became ready. Slices come on a watch of their own, and may be first. */
+  private readonly endpoints = new Map<string, Moment>();
+  private readonly finished: object[] = [];
+  private prober!: Prober;
+
+  constructor(
+    private readonly config: MeasurementConfig,
+    private readonly scope: Scope,
+  ) {
+    this.samples = new SampleWindow(config, scope, ['Ready', 'IPAssigned']);
+    this.home = new ProbeObjects(scope);
+    this.timeoutMs = durationMs(config.svcTimeout ?? '5s');
+    scope.watches.subscribe({ apiVersion: 'v1', kind: 'Service' }, (event, existing) =>
+      this.onService(event, existing),
+    );
+    scope.watches.subscribe({ apiVersion: 'discovery.k8s.io/v1', kind: 'EndpointSlice' }, (event) =>
+      this.onSlice(event),
+    );
+  }
+
+  async arm(): Promise<void> {
+    const { home, config } = this;
+    await home.establish(config.probeNamespace);
+    const resources = { requests: { cpu: '50m', memory: '64Mi' } };
+    const spec = {
+      containers: [{ ...probeContainer('probe', config.probeImage), resources }],
+      automountServiceAccountToken: false,
+      enableServiceLinks: false,
+      restartPolicy: 'Never',
+      terminationGracePeriodSeconds: 1,
+      nodeSelector: { 'kubernetes.io/os': 'linux' },
+    };
+    await home.create(PODS, { spec });
+    this.prober = await Prober.attach(this.scope, home.namespace, home.name, 'probe');
+  }
+
+  async settle(hurry: AbortSignal): Promise<void> {
+    const none = (test: (each: Pending) => boolean | undefined) => () => ![...this.pending.values()].some(test);
+    // Endpoints trail the pods whose readiness ended the job.
+    await waitUntil(
+      none((each) => each.hasSelector && !each.probing),
+      this.timeoutMs,
+      hurry,
+    );
+    await waitUntil(
+      none((each) => each.probing),
+      this.timeoutMs + 2000,
+      hurry,
+    );
+    for (const [key, each] of this.pending) this.drop(key, each);
+  }
+
+  dismantle(): Promise<void> {
+    return this.home.remove();
+  }
+
+  result() {
+    return this.samples.result([...this.pending.values()].filter((each) => each.hasSelector).map(waitingOf));
+  }
+
+  documents(): object[] {
+    return this.finished;
+  }
+
+  private onService(event: WatchEvent<KubeObject>, existing: boolean): void {
+    const service = event.object as Service;
+    const key = `${service.metadata.namespace}/${service.metadata.name}`;
+    if (event.type === 'ADDED' && (!existing || this.scope.options.resumed)) this.begin(key, event);
+    const pending = this.pending.get(key);
+    if (event.type === 'DELETED') this.endpoints.delete(key);
+    if (!pending) return;
+    if (event.type === 'DELETED') return this.drop(key, pending);
+    const ingress = service.status?.loadBalancer?.ingress?.[0];
+    if (pending.host || !ingress) return this.probeIfDue(key);
+    pending.host = ingress.ip ?? ingress.hostname;
+    pending.addressed = this.scope.clock.changed(event);
+    this.samples.sample('IPAssigned', elapsed(pending.created, pending.addressed).ms);
+    this.probeIfDue(key);
+  }
+
+  private begin(key: string, event: WatchEvent<KubeObject>): void {
+    const service = event.object as Service;
+    const reason = reasonToSkip(service);
+    if (reason) return this.samples.builder.skip(reason);
+    const { type, clusterIP, selector, ports = [] } = service.spec!;
+    const created = this.scope.clock.created(event);
+    this.pending.set(key, {
+      name: service.metadata.name,
+      namespace: service.metadata.namespace,
+      type,
+      ports: ports.flatMap((each) => (each.protocol !== 'TCP' ? [] : type === 'NodePort' ? each.nodePort! : each.port)),
+      hasSelector: selector !== undefined,
+      created,
+      seenAt: event.receivedAt,
+      churn: this.scope.churning,
+      host: { ClusterIP: clusterIP, NodePort: this.prober.pod.status?.hostIP }[type],
+      addressed: created,
+    });
+  }
+
+  private onSlice(event: WatchEvent<KubeObject>): void {
+    const { metadata, endpoints } = event.object as KubeObject & { endpoints?: { conditions?: { ready?: boolean } }[] };
+    const key = `${metadata.namespace}/${metadata.labels?.['kubernetes.io/service-name']}`;
+    if (event.type === 'DELETED' && !this.pending.has(key)) this.endpoints.delete(key);
+    if (
+      event.type === 'DELETED' ||
+      this.endpoints.has(key) ||
+      !endpoints?.some(({ conditions }) => conditions?.ready !== false)
+    )
+      return;
+    this.endpoints.set(key, this.scope.clock.changed(event));
+    this.probeIfDue(key);
+  }
+
+  private probeIfDue(key: string): void {
+    const [pending, endpoint] = [this.pending.get(key), this.endpoints.get(key)];
+    if (!pending?.host || pending.probing || !endpoint) return;
+    const start = timeOf(endpoint) >= timeOf(pending.addressed!) ? endpoint : pending.addressed!;
+    if (start.arrival !== undefined) return void this.probe(key, pending, start.arrival);
+    // The port may have been open for long; a probe now would report next to nothing.
+    this.pending.delete(key);
+    this.samples.builder.skip('became ready while not observed');
+  }
+
+  private async probe(key: string, pending: Pending, startedAt: number): Promise<void> {
+    const { name, namespace, type, host = '', created } = pending;
+    pending.probing = true;
+    const opened = await Promise.all(pending.ports.map((port) => this.prober.opened({ host, port }, this.timeoutMs)));
+    if (this.pending.get(key) !== pending) return;
+    this.pending.delete(key);
+    if (opened.includes(undefined)) return this.samples.builder.unfinished({ name, namespace }, ['Ready']);
+    const ms = Math.max(...(opened as number[])) - startedAt;
+    this.samples.sample('Ready', ms);
+    this.samples.builder.finished({ name, namespace }, startedAt, ms);
+    if (this.samples.windowMs !== undefined) return;
+    this.finished.push({
+      timestamp: new Date(timeOf(created)).toISOString(),
+      ready: Math.round(ms * NS_PER_MS),
+      ...(type === 'LoadBalancer' && { ipAssigned: Math.round(elapsed(created, pending.addressed!).ms * NS_PER_MS) }),
+      namespace,
+      service: name,
+      type,
+      ...(pending.churn && { churnMetric: true }),
+    });
+  }
+
+  private drop(key: string, pending: Pending): void {
+    this.pending.delete(key);
+    if (pending.hasSelector || pending.probing) this.samples.giveUp(waitingOf(pending));
+    else this.samples.builder.skip('no selector and no endpoints');
+  }
+}
+
+const waitingOf = ({ name, namespace, seenAt, host }: Pending): Waiting => ({
+  subject: { name, namespace },
+  since: seenAt,
+  unreached: host ? ['Ready'] : ['Ready', 'IPAssigned'],
+});

@@ -1,0 +1,41 @@
+import { createHash } from 'node:crypto';
+import { Cron } from 'croner';
+import type { BurnerJob, BurnerJobSpec } from '../../api/burner-job.js';
+import { Failure, messageOf } from '../../api/failure.js';
+import { RUN_ANNOTATION } from '../../api/labels.js';
+import { apiTime } from '../runtime/conditions.js';
+
+const hashes = new WeakMap<BurnerJobSpec, string>();
+
+/** The API server gives keys in sorted order, so equal specs give equal text. */
+export function specHash(spec: BurnerJobSpec): string {
+  if (!hashes.has(spec)) {
+    hashes.set(
+      spec,
+      createHash('sha256')
+        .update(JSON.stringify({ ...spec, suspend: undefined }))
+        .digest('hex')
+        .slice(0, 32),
+    );
+  }
+  return hashes.get(spec)!;
+}
+
+/** Why the run in the status is no longer the one that is asked for, if it is not. */
+export function supersededBy({ metadata, spec, status = {} }: BurnerJob): string | undefined {
+  if (status.specHash !== specHash(spec)) return 'the spec changed';
+  const requested = metadata.annotations?.[RUN_ANNOTATION];
+  return requested !== undefined && requested !== (status.lastHandledRun ?? '') ? 'a new run was requested' : undefined;
+}
+
+/** Throws InvalidSpec for a schedule that cannot be followed. */
+export function nextScheduleTime({ schedule }: BurnerJobSpec): string | undefined {
+  if (!schedule) return undefined;
+  try {
+    const next = new Cron(schedule.cron, { timezone: schedule.timeZone ?? 'UTC' }).nextRun();
+    if (!next) throw new Error('that time never comes');
+    return apiTime(next);
+  } catch (error) {
+    throw new Failure('InvalidSpec', `spec.schedule: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,81 @@
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { BurnerJob, BurnerJobStatus } from '../../api/burner-job.js';
+import { messageOf } from '../../api/failure.js';
+import type { RunResult } from '../../api/run-result.js';
+import { checkBaseline } from '../../results/history/baseline.js';
+import { pruneRecords, saveRecord } from '../../results/history/record-store.js';
+import { makeRecord } from '../../results/history/run-record.js';
+import type { OperatorContext } from '../runtime/controller.js';
+import { publishRunResults } from '../measurement/status.js';
+import type { ActiveRun } from './worker/active-run.js';
+
+// What a run leaves besides its status: a record, files, and figures on the Measurements that it referred to.
+
+/** Without a uuid, that of all the BurnerJob's runs. */
+export const outputDirectory = ({ settings }: OperatorContext, { metadata }: BurnerJob, uuid = '') =>
+  join(settings.dataDir ?? join(tmpdir(), 'burner-operator'), 'runs', metadata.namespace, metadata.name, uuid);
+
+export function storeRecord(
+  context: OperatorContext,
+  job: BurnerJob,
+  run: ActiveRun,
+  result = run.result,
+  comparison?: Comparison,
+) {
+  const { name, namespace } = job.metadata;
+  const { config: _config, set: _set, vars: _vars, files, ...settings } = run.order.spec;
+  const spec = { ...settings, ...(run.config as object), files: files && Object.keys(files) };
+  return saveRecord(context.client, job, { ...makeRecord({ name, namespace, spec, result }), comparison });
+}
+type Comparison = Awaited<ReturnType<typeof checkBaseline>>['comparison'];
+
+async function publish(
+  context: OperatorContext,
+  job: BurnerJob,
+  { order, referenced, result }: ActiveRun,
+): Promise<void> {
+  for (const [position, { name }] of (order.spec.measurementRefs ?? []).entries()) {
+    const measured = result.jobs.flatMap((each, index) => {
+      const figures = each.measurements?.[referenced[index]?.[position] ?? -1];
+      return figures ? [{ job: each.name, result: figures }] : [];
+    });
+    // A job that missed a threshold says the most; else the last that had samples.
+    const shown =
+      measured.find((each) => each.result.breaches) ?? measured.findLast((each) => !each.result.empty) ?? measured[0];
+    if (shown)
+      await publishRunResults(context.client, job.metadata.namespace, name, {
+        burnerJob: job.metadata.name,
+        uuid: result.uuid,
+        ...shown,
+      });
+  }
+}
+
+/** Compares an ended run with its baseline and stores it. It may be called again if the status write then fails. */
+export async function conclude(context: OperatorContext, job: BurnerJob, run: ActiveRun) {
+  const { spec } = run.order;
+  const result: RunResult = { ...run.result, problems: [...run.result.problems], warnings: [...run.result.warnings] };
+  const isComparable =
+    spec.baseline && !spec.dryRun && result.problems.every(({ reason }) => reason === 'ThresholdExceeded');
+  const baseline = isComparable ? await checkBaseline(context.client, { ...job, spec }, result) : undefined;
+  if (baseline?.problem) result.problems.push(baseline.problem);
+  await storeRecord(context, job, run, result, baseline?.comparison).catch((error: unknown) => {
+    result.warnings.push(`the results were not stored for reports and baselines: ${messageOf(error)}`);
+  });
+  await publish(context, job, run);
+  return { result, baseline: baseline?.status };
+}
+
+export async function pruneHistory(
+  context: OperatorContext,
+  job: BurnerJob,
+  kept: BurnerJobStatus['history'] = [],
+): Promise<void> {
+  const dropped = (job.status?.history ?? [])
+    .map(({ uuid }) => uuid)
+    .filter((uuid) => !kept.some((each) => each.uuid === uuid));
+  if (dropped.length > 0) await pruneRecords(context.client, job, dropped);
+  for (const uuid of dropped) await rm(outputDirectory(context, job, uuid), { recursive: true, force: true });
+}

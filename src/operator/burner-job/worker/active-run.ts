@@ -1,0 +1,155 @@
+import { Worker } from 'node:worker_threads';
+import { messageOf, type Problem } from '../../../api/failure.js';
+import type { Log } from '../../../api/log.js';
+import type { RunResult } from '../../../api/run-result.js';
+import type { RunEvent } from '../../../engine/environment.js';
+import { sleep } from '../../../kube/abort.js';
+import type { FromThread, ThreadData, ToThread } from './run-thread.js';
+
+const HEAP_LIMITS = { maxOldGenerationSizeMb: 1024, maxYoungGenerationSizeMb: 16 };
+/** Counted in ticks, not by the clock, so that a frozen operator does not blame its threads. */
+const SILENT_SECONDS = 30;
+const WRITE_INTERVAL_MS = 1000;
+/** A short run need not wait a second at each of its few checkpoints. */
+const CHECKPOINT_BURST = 3;
+
+export interface RunListener {
+  log: Log;
+  onEvent(event: RunEvent): void;
+  /** Rejections are retried. */
+  save(run: ActiveRun, isCheckpoint: boolean): Promise<void>;
+  onEnd(): void;
+}
+
+/** A run's thread, seen from the controller: it saves the progress, and notices a thread that hangs or dies. */
+export class ActiveRun {
+  result: RunResult;
+  config?: unknown;
+  referenced: number[][] = [];
+  hasEnded = false;
+  private worker!: Worker;
+  private silentSeconds = 0;
+  private readonly watchdog = setInterval(() => this.checkPulse(), 1000);
+  private readonly halted = new AbortController();
+  private saving?: Promise<void>;
+  private isDirty = false;
+  private checkpoints = 0;
+  private nextWriteAt = performance.now() + WRITE_INTERVAL_MS;
+
+  constructor(
+    private readonly data: ThreadData,
+    private readonly listener: RunListener,
+  ) {
+    this.result = data.resume;
+    this.launch();
+  }
+
+  get order() {
+    return this.data.order;
+  }
+
+  /** The run ends as Cancelled, with its results and its gc. */
+  cancel(why: string): void {
+    this.tell({ cancel: why });
+  }
+
+  /** Stops the thread where it is; the run can be resumed from `result`. */
+  async halt(): Promise<void> {
+    this.halted.abort();
+    clearInterval(this.watchdog);
+    await Promise.all([this.stopThread(), this.saving]);
+  }
+
+  private launch(): void {
+    const workerData: ThreadData = { ...this.data, resume: this.result };
+    this.worker = new Worker(new URL('run-thread.js', import.meta.url), { workerData, resourceLimits: HEAP_LIMITS });
+    this.worker.on('message', (message: FromThread) => this.receive(message));
+    this.worker.on('error', (error: NodeJS.ErrnoException) => {
+      const isFull = error.code === 'ERR_WORKER_OUT_OF_MEMORY';
+      const message = isFull ? `the run needed more than ${HEAP_LIMITS.maxOldGenerationSizeMb} MB` : messageOf(error);
+      this.recover({ reason: isFull ? 'LimitExceeded' : 'InternalError', message });
+    });
+  }
+
+  private stopThread(): Promise<number> {
+    return this.worker
+      .removeAllListeners('message')
+      .removeAllListeners('error')
+      .on('error', () => {})
+      .terminate();
+  }
+
+  private tell(message: ToThread): void {
+    this.worker.postMessage(message);
+  }
+
+  private receive(message: FromThread): void {
+    this.silentSeconds = 0;
+    if ('log' in message) this.listener.log[message.log[0]](message.log[1], message.log[2] ?? undefined);
+    else if ('line' in message) process.stdout.write(`${message.line}\n`);
+    else if ('event' in message) this.listener.onEvent(message.event);
+    else if ('config' in message) Object.assign(this, message);
+    else if ('done' in message) void this.end(message.done);
+    else if ('progress' in message) this.update(message.progress);
+    else if ('checkpoint' in message) {
+      this.checkpoints++;
+      this.update(message.checkpoint);
+    }
+  }
+
+  private checkPulse(): void {
+    if (++this.silentSeconds < SILENT_SECONDS) return;
+    this.recover({
+      reason: 'LimitExceeded',
+      message: `a template or a jq expression kept the run busy for ${SILENT_SECONDS}s on end`,
+    });
+  }
+
+  /** A new thread does the gc of a run whose load has killed its own. */
+  private recover(problem: Problem): void {
+    void this.stopThread();
+    this.silentSeconds = this.checkpoints = 0;
+    const { result } = this;
+    for (const job of result.jobs)
+      if (job.phase === 'Running') Object.assign(job, { phase: 'Failed', endTime: new Date().toISOString() });
+    result.problems.push(problem);
+    if (result.stage !== 'Loading') return void this.end({ ...result, endTime: new Date().toISOString() });
+    result.stage = 'Finishing';
+    this.launch();
+  }
+
+  private async end(result: RunResult): Promise<void> {
+    await this.halt();
+    this.result = { ...result, stage: undefined, activity: undefined };
+    this.hasEnded = true;
+    this.listener.onEnd();
+  }
+
+  private update(result: RunResult): void {
+    this.result = result;
+    this.isDirty = true;
+    this.saving ??= this.saveWhileDirty().finally(() => (this.saving = undefined));
+  }
+
+  private async saveWhileDirty(): Promise<void> {
+    const { signal } = this.halted;
+    while (this.isDirty && !signal.aborted) {
+      const headStart = this.checkpoints > 0 ? CHECKPOINT_BURST * WRITE_INTERVAL_MS : WRITE_INTERVAL_MS / 10;
+      if (performance.now() < this.nextWriteAt - headStart) {
+        await sleep(20);
+        continue;
+      }
+      const checkpoints = this.checkpoints;
+      this.isDirty = false;
+      this.nextWriteAt = Math.max(this.nextWriteAt, performance.now()) + WRITE_INTERVAL_MS;
+      try {
+        await this.listener.save(this, checkpoints > 0);
+        this.checkpoints = Math.max(0, this.checkpoints - checkpoints);
+        for (let each = 0; each < checkpoints; each++) this.tell({ saved: true });
+      } catch (error) {
+        this.listener.log.warn(`the status was not written: ${messageOf(error)}`);
+        this.isDirty = true;
+      }
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { Failure, problemOf } from '../../../api/failure.js';
+import { logTo, type LogLevel } from '../../../api/log.js';
+import type { RunResult } from '../../../api/run-result.js';
+import type { Environment, RunEvent } from '../../../engine/environment.js';
+import { execute } from '../../../engine/execute.js';
+import { timeNow } from '../../../engine/run/run.js';
+import { KubeClient } from '../../../kube/client.js';
+import type { Connection } from '../../../kube/connection.js';
+import { isLeading } from '../../../kube/fence.js';
+import { redact } from '../../../results/redact.js';
+import type { Plan } from '../../../workload/plan.js';
+import { removeHookPod } from './hook-pod.js';
+import { loadRunRequest, type RunRequest } from './run-request.js';
+import { withoutSecrets } from './redact-messages.js';
+import { checkForRunners, Supervisor } from '../runners/supervisor.js';
+
+// One run of a BurnerJob, in a thread of its own: whatever its templates do, the controllers go on.
+
+export interface ThreadData {
+  order: RunRequest;
+  connection: Connection;
+  fence: SharedArrayBuffer;
+  resume: RunResult;
+}
+
+export type FromThread =
+  | { alive: true }
+  | { log: [LogLevel, string, Record<string, unknown> | undefined] }
+  | { line: string }
+  | { event: RunEvent }
+  /** The config as it was understood, and where in it each of measurementRefs ended up, by job. */
+  | { config: unknown; referenced: number[][] }
+  | { progress: RunResult }
+  | { checkpoint: RunResult }
+  | { done: RunResult };
+
+export type ToThread = { cancel: string } | { saved: true };
+
+const { order, connection, fence, resume } = workerData as ThreadData;
+const secrets: string[] = [];
+const post = (message: FromThread) => parentPort!.postMessage(withoutSecrets(message, secrets));
+const cancel = new AbortController();
+const awaitingSave: (() => void)[] = [];
+
+parentPort!.on('message', (message: ToThread) => {
+  if ('cancel' in message) cancel.abort(new Failure('Cancelled', message.cancel));
+  else awaitingSave.shift()?.();
+});
+setInterval(() => post({ alive: true }), 1000);
+
+/** Without the lease the thread just ends: even winding down would be sending. */
+function beforeSend(): void {
+  if (!isLeading(fence)) process.exit();
+}
+
+function describe(plan: Plan): void {
+  const referenced = plan.jobs.map((job) => order.measurements.map((config) => job.measurements.indexOf(config)));
+  post({ config: redact(plan.config, secrets), referenced });
+}
+
+async function run(): Promise<RunResult> {
+  const { home, spec, uuid } = order;
+  const impersonate = `system:serviceaccount:${home.namespace}:${home.serviceAccountName}`;
+  const client = new KubeClient(connection, { impersonate, beforeSend });
+  const log = logTo((...entry) => post({ log: [entry[0], entry[1], entry[2]] }));
+  const onEvent = (event: RunEvent) => post({ event });
+  const { plan, env } = await loadRunRequest(order, client, log, secrets);
+  describe(plan);
+  if (spec.runners) checkForRunners(plan, spec.runners.count);
+  const delegate: Environment['delegate'] = spec.runners && ((load) => new Supervisor(order, load, onEvent).perform());
+  const result = await execute(plan, {
+    ...env,
+    connection,
+    impersonate,
+    beforeSend,
+    resume,
+    delegate,
+    onEvent,
+    signal: cancel.signal,
+    emitLine: (line) => post({ line }),
+    onProgress: (progress) => post({ progress }),
+    checkpoint: (checkpoint) =>
+      new Promise((resolve) => {
+        awaitingSave.push(resolve);
+        post({ checkpoint });
+      }),
+  });
+  if (plan.jobs.some((job) => job.hooks.length > 0 || job.healthCheck !== undefined)) {
+    await removeHookPod(client, home.namespace, uuid).catch((error: unknown) => log.warn(problemOf(error).message));
+  }
+  return result;
+}
+
+const failed = (error: unknown): RunResult => ({
+  ...resume,
+  endTime: timeNow(),
+  problems: [...resume.problems, problemOf(error)],
+});
+post({ done: await run().catch(failed) });

@@ -1,0 +1,39 @@
+import type { JobStatus, RunResult } from '../../api/run-result.js';
+import { alertsTable, capacityText, errorsTable, jobsTable, oneLine, plainTable, printable } from './tables.js';
+import { quantilesTable, samplesText, stepsTable } from './tables.js';
+import { durationText, verdictOf } from './verdict.js';
+
+/** What a RunResult and a BurnerJob's status have in common. */
+export type Summarized = Pick<RunResult, 'uuid' | 'startTime' | 'endTime' | 'alerts' | 'capacity'> & {
+  jobs: JobStatus[];
+  problems: { reason: string; message: string }[];
+};
+
+const titled = (title: string, table: string): string => table && `${oneLine(title)}\n${table}`;
+
+const jobBlocks = (job: JobStatus): string[] => [
+  titled(`Steps of ${job.name}`, plainTable(stepsTable(job))),
+  ...(job.measurements ?? [])
+    .filter(({ empty }) => !empty)
+    .map((one) =>
+      titled(`${one.name} in ${job.name}: ${samplesText(one)}`, plainTable(quantilesTable(one)) || 'no samples'),
+    ),
+];
+
+/** A run's figures, and its verdict once it has one, for a terminal. */
+export function summaryTable(run: Summarized): string {
+  const verdict = [
+    `${verdictOf(run)} after ${durationText(run)} (run ${run.uuid})`,
+    ...run.problems.map(({ reason, message }) => `  ${reason}: ${message}`),
+  ];
+  return [
+    plainTable(jobsTable(run.jobs)),
+    ...run.jobs.flatMap(jobBlocks),
+    plainTable(errorsTable(run.jobs)),
+    plainTable(alertsTable(run.alerts)),
+    capacityText(run),
+    run.endTime && printable(verdict.join('\n')),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}

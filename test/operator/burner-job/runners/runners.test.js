@@ -1,0 +1,194 @@
+import { expect } from 'chai';
+import { startCluster } from '../../../../dev/cluster/cluster.js';
+import { runBurner, spawnBurner } from '../../../../dev/processes/burner.js';
+import { eventually } from '../../../../dev/processes/eventually.js';
+import { startOperator } from '../../../tools/operator.js';
+import { createJob, labelled, madeBy } from '../../../tools/workloads.js';
+import { workplace } from '../setup.js';
+
+// Simulated nodes run no programs. So the Job's pods are kept from being scheduled, and processes stand in for them.
+const NOWHERE = { nodeSelector: { real: 'node' } };
+const runnerOf = ({ metadata }) => metadata.labels['burner-operator.io/runner'];
+
+describe('runners', function () {
+  this.timeout(200_000);
+  let cluster, operator, home, kubeconfig, processes;
+  before(async () => {
+    cluster = await startCluster();
+    operator = await startOperator(cluster);
+    home = await workplace(cluster);
+    kubeconfig = await cluster.kubeconfigFor({ namespace: home.namespace, name: 'burner-runner' });
+  });
+  beforeEach(() => (processes = []));
+  afterEach(() => Promise.all(processes.map((each) => each.stop('SIGKILL'))));
+  after(async () => {
+    await operator?.stop();
+    await cluster?.stop();
+  });
+
+  async function startWithRunners(spec, indexes) {
+    const handle = await home.start({ ...spec, runners: { ...NOWHERE, ...spec.runners } });
+    const { uuid } = await handle.until((status) => status.uuid);
+    const job = await eventually(() =>
+      cluster.request('GET', `/apis/batch/v1/namespaces/${home.namespace}/jobs/burner-${uuid}`),
+    );
+    const launch = (index) => {
+      const args = [...job.spec.template.spec.containers[0].args, '--kubeconfig', kubeconfig];
+      return (processes[index] = spawnBurner(args, { env: { JOB_COMPLETION_INDEX: String(index) } }));
+    };
+    for (const index of indexes ?? Array(spec.runners.count).keys()) launch(index);
+    return { handle, job, launch, uuid };
+  }
+
+  it('share the iterations, do runOnce once, and merge their histograms', async () => {
+    const made = createJob(['pod.yml', { objectTemplate: 'clusterrole.yml', runOnce: true }], {
+      jobIterations: 31,
+      qps: 30,
+      burst: 3,
+    });
+    const patch = {
+      kind: 'Pod',
+      labelSelector: { 'kube-burner.io/job': made.name },
+      objectTemplate: 'p.yml',
+      patchType: 'application/merge-patch+json',
+    };
+    const jobs = [made, { name: 'patch', jobType: 'patch', qps: 100, objects: [patch] }];
+    const runners = { count: 3, resources: { requests: { cpu: '10m' } }, tolerations: [{ operator: 'Exists' }] };
+    const { handle, job, uuid } = await startWithRunners({
+      global: { measurements: [{ name: 'podLatency' }] },
+      jobs,
+      runners,
+      files: { 'p.yml': 'metadata: {labels: {patched: "yes"}}' },
+    });
+    expect(job.spec).to.include({ completionMode: 'Indexed', completions: 3, parallelism: 3 });
+    expect(job.spec.template.spec).to.deep.include({
+      serviceAccountName: 'burner-runner',
+      tolerations: runners.tolerations,
+    });
+    expect(job.spec.template.spec.containers[0].resources).to.eql(runners.resources);
+
+    const status = await handle.succeeded();
+    const pods = await madeBy(cluster, 'pods', made);
+    expect(['0', '1', '2'].map((index) => pods.filter((pod) => runnerOf(pod) === index).length)).to.eql([11, 10, 10]);
+    expect(pods.filter(({ metadata }) => metadata.labels.patched)).to.have.length(31);
+    expect(await madeBy(cluster, 'clusterroles', made)).to.have.length(1);
+    expect(status.jobs.map(({ objects }) => objects.succeeded)).to.eql([32, 31]);
+    const [{ samples, quantiles }] = status.jobs[0].measurements;
+    expect([samples.measured, quantiles[0].count]).to.eql([31, 31]);
+    const report = await runBurner([
+      'report',
+      handle.name,
+      '-n',
+      home.namespace,
+      '-o',
+      'json',
+      '--kubeconfig',
+      cluster.kubeconfig,
+    ]);
+    const { buckets } = JSON.parse(report.stdout).result.jobs[0].measurements[0].histograms.Ready;
+    expect(buckets.flatMap(([ms, count]) => Array(count).fill(ms))[15]).to.be.closeTo(
+      quantiles[0].P50,
+      quantiles[0].P50 / 50,
+    );
+    expect(await Promise.all(processes.map(async ({ exited }) => (await exited).code))).to.eql([0, 0, 0]);
+    await eventually(async () =>
+      expect(await labelled(cluster, 'configmaps', `burner-operator.io/topic,kube-burner.io/uuid=${uuid}`)).to.eql([]),
+    );
+  });
+
+  it('start together, and go on after one of them and the operator are killed', async () => {
+    const made = createJob('generated.yml', { jobIterations: 200, qps: 30, burst: 1 });
+    const { handle, launch } = await startWithRunners({ jobs: [made], runners: { count: 2 } }, [0]);
+    await eventually(() => processes[0].stderr.includes('removing what earlier runs left'));
+    await handle.until(({ activity }) => activity?.includes('removing'));
+    expect(await madeBy(cluster, 'configmaps', made)).to.eql([]);
+    launch(1);
+    await eventually(async () => (await madeBy(cluster, 'configmaps', made)).length > 20);
+    await Promise.all([processes[1].stop('SIGKILL'), operator.stop('SIGKILL')]);
+    launch(1);
+    operator = await startOperator(cluster);
+    expect(await handle.succeeded()).to.include({ progress: '200/200', interruptions: 1 });
+    expect(await madeBy(cluster, 'configmaps', made)).to.have.length(200);
+  });
+
+  it('fail the run when one is lost, and gc still runs', async () => {
+    const made = createJob('generated.yml', { namespace: home.namespace, jobIterations: 10_000, qps: 20 });
+    const { handle } = await startWithRunners({
+      global: { gc: true },
+      jobs: [made],
+      runners: { count: 2, startTimeout: '12s' },
+    });
+    await eventually(async () => (await madeBy(cluster, 'configmaps', made)).length > 5);
+    await processes[0].stop('SIGKILL');
+    const { problems } = await handle.finished();
+    expect([problems[0].reason, problems[0].message.startsWith('runner 0 ')]).to.eql(['RunnerLost', true]);
+    expect([(await processes[1].exited).code, await madeBy(cluster, 'configmaps', made)]).to.eql([0, []]);
+  });
+
+  it('judge thresholds on the whole, and all stop when one fails', async () => {
+    const measurements = [
+      { name: 'podLatency', thresholds: [{ conditionType: 'Ready', metric: 'P50', threshold: '1m' }] },
+    ];
+    const skewed = createJob(
+      [
+        { objectTemplate: 'pod.yml', replicas: 3, runOnce: true },
+        { objectTemplate: 'unschedulable.yml', wait: false },
+      ],
+      { jobIterations: 2, measurements },
+    );
+    const files = {
+      'bad.yml':
+        'apiVersion: v1\nkind: ConfigMap\nmetadata: {name: {{ if eq .Iteration 1 }}NOT_VALID{{ else }}"c{{.Iteration}}"{{ end }}}',
+    };
+    const { handle } = await startWithRunners({
+      jobs: [skewed, createJob('bad.yml', { jobIterations: 10_000, qps: 10 })],
+      files,
+      runners: { count: 2 },
+    });
+    const { jobs, problems } = await handle.finished();
+    expect(jobs.map(({ phase }) => phase)).to.eql(['Succeeded', 'Failed']);
+    expect(jobs[0].measurements[0].samples).to.include({ measured: 3, unfinished: 2 });
+    expect(problems.map(({ reason }) => reason)).to.eql(['RequestsFailed']);
+  });
+
+  it('take steps and churn together, and go on after a suspension', async () => {
+    const incrementalLoad = { startIterations: 4, totalIterations: 8, pattern: { linear: { stepSize: 4 } } };
+    const churnConfig = { cycles: 1, percent: 50, mode: 'objects' };
+    const stepped = createJob('pod.yml', {
+      namespace: home.namespace,
+      incrementalLoad,
+      churnConfig,
+      measurements: [{ name: 'podLatency' }],
+    });
+    const last = createJob('generated.yml', { jobIterations: 60, qps: 10, burst: 1 });
+    const { handle, launch, uuid } = await startWithRunners({ jobs: [stepped, last], runners: { count: 2 } });
+    await eventually(async () => (await madeBy(cluster, 'configmaps', last)).length > 2);
+    await handle.patch({ spec: { suspend: true } });
+    await Promise.all(processes.map((each) => each.stop()));
+    await handle.until(({ phase }) => phase === 'Suspended');
+    expect(await labelled(cluster, 'jobs', `kube-burner.io/uuid=${uuid}`)).to.eql([]);
+    await handle.patch({ spec: { suspend: false } });
+    await eventually(async () => (await labelled(cluster, 'jobs', `kube-burner.io/uuid=${uuid}`)).length === 1);
+    for (const index of [0, 1]) launch(index);
+    const { jobs } = await handle.succeeded();
+    expect(
+      jobs[0].steps.map(({ objects, measurements }) => [objects.succeeded, measurements[0].samples.measured]),
+    ).to.eql([
+      [4, 6],
+      [8, 12],
+    ]);
+    expect([await madeBy(cluster, 'pods', stepped), (await madeBy(cluster, 'configmaps', last)).length]).to.eql([
+      [],
+      60,
+    ]);
+  });
+
+  it('refuse an indexer whose files would go with their pods', async () => {
+    const handle = await home.start({
+      jobs: [createJob([])],
+      metricsEndpoints: [{ indexer: { type: 'local' } }],
+      runners: { count: 2 },
+    });
+    expect((await handle.finished()).problems[0].message).to.include('spec.metricsEndpoints[0].indexer: ');
+  });
+});
