@@ -1,3 +1,5 @@
+// Cheap ways to listen to an AbortSignal that many requests share.
+
 const listenersOf = new WeakMap<AbortSignal, Set<() => void>>();
 
 /**

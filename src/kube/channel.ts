@@ -1,3 +1,5 @@
+// What the HTTP/1.1 and HTTP/2 ways of carrying a request have in common.
+
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
 
 export interface Outgoing {

@@ -1,6 +1,8 @@
 import { sleep } from './abort.js';
 import { ApiError, hasStatus } from './api-error.js';
+import { now } from './clock.js';
 import type { Connection } from './connection.js';
+import { retryBudgetMs, retryDelayMs } from './retry-policy.js';
 import { Transport, type Attempt, type TransportOptions } from './transport.js';
 
 export { ApiError, hasStatus };
@@ -38,11 +40,6 @@ export const PATCH_TYPES = {
 };
 
 const JSON_TYPE = 'application/json';
-const RESTART_MS = 120_000;
-/** A server that has never answered is more likely a wrong address than a restart. */
-const FIRST_CONTACT_MS = 5000;
-/** A 500 is mostly the request's own fault, such as a patch that does not apply. */
-const INTERNAL_ERROR_RETRIES = 4;
 
 export function withQuery(path: string, query?: Query): string {
   if (!query) return path;
@@ -50,11 +47,6 @@ export function withQuery(path: string, query?: Query): string {
   const text = pairs.map(([name, value]) => `${name}=${encodeURIComponent(value!)}`).join('&');
   return text ? `${path}${path.includes('?') ? '&' : '?'}${text}` : path;
 }
-
-export const backOffMs = (failures: number): number => Math.min(100 * 2 ** failures, 4000) * (0.75 + Math.random() / 2);
-
-const isRepeatable = ({ method, contentType, retry }: Request) =>
-  retry ?? (method !== 'POST' && contentType !== PATCH_TYPES.json);
 
 /** Raw JSON to and from the API server, over pooled connections, with retries that never repeat a write unsafely. */
 export class KubeClient {
@@ -81,17 +73,18 @@ export class KubeClient {
       timeoutMs: this.options.requestTimeoutMs || 60_000,
       onData: request.discardBody ? undefined : (chunk) => chunks.push(chunk),
     };
-    const started = performance.now();
+    const started = now();
     for (let failures = 0, renewed = false; ; failures++) {
       try {
         await this.transport.send(attempt);
         return parseAnswer(chunks, request) as T;
       } catch (error) {
         chunks.length = 0;
+        const leftMs = (this.options.retryForMs ?? retryBudgetMs(this.transport.everAnswered)) - (now() - started);
+        const delayMs = error instanceof ApiError ? retryDelayMs(request, error, failures, leftMs) : undefined;
         if (hasStatus(error, 401) && !renewed) renewed = true;
-        else if (error instanceof ApiError && this.mayRetry(request, error, failures, performance.now() - started))
-          await sleep(Math.max(Math.min(error.retryAfterMs ?? 0, RESTART_MS), backOffMs(failures)), signal);
-        else throw error;
+        else if (delayMs === undefined) throw error;
+        else await sleep(delayMs, signal);
       }
     }
   }
@@ -130,12 +123,6 @@ export class KubeClient {
 
   close(): void {
     this.transport.close();
-  }
-
-  private mayRetry(request: Request, { status, ambiguous }: ApiError, failures: number, elapsedMs: number): boolean {
-    const budgetMs = this.options.retryForMs ?? (this.transport.everAnswered ? RESTART_MS : FIRST_CONTACT_MS);
-    if (request.retry === false || elapsedMs >= budgetMs || (ambiguous && !isRepeatable(request))) return false;
-    return status === 500 ? failures < INTERNAL_ERROR_RETRIES : [0, 429, 502, 503, 504].includes(status);
   }
 }
 

@@ -1,7 +1,10 @@
+// Reads a kubeconfig, or a pod's service account, into the address of the API server and our identity.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { Failure, messageOf } from '../api/failure.js';
+import { encodingOf } from '../api/text-encoding.js';
 
 // The kubeconfig is read here because @kubernetes/client-node's loader imports its whole generated API: 70 MB a thread.
 
@@ -73,8 +76,7 @@ export function inClusterConnection(directory = SERVICE_ACCOUNT_DIRECTORY, env =
 export function readText(path: string): string {
   try {
     const bytes = readFileSync(path);
-    const encoding = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[bytes[0] ?? 0] ?? 'utf-8';
-    return new TextDecoder(encoding).decode(bytes);
+    return new TextDecoder(encodingOf(bytes)).decode(bytes);
   } catch (error) {
     throw new Failure('InvalidSpec', `cannot read ${path}: ${messageOf(error)}`);
   }

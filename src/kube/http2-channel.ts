@@ -1,9 +1,6 @@
 import { connect, constants, type ClientHttp2Session } from 'node:http2';
 import type { Socket } from 'node:net';
 import type { Channel, Outgoing, Receiver } from './channel.js';
-import { useLeanBind } from './lean-bind.js';
-
-useLeanBind();
 
 const STREAM_WINDOW_BYTES = 4 << 20;
 const SESSION_WINDOW_BYTES = 16 << 20;

@@ -1,7 +1,8 @@
 import { Failure } from '../api/failure.js';
 import { childController, sleep } from './abort.js';
 import type { Status } from './api-error.js';
-import { ApiError, backOffMs, hasStatus, withQuery, type KubeClient } from './client.js';
+import { ApiError, hasStatus, withQuery, type KubeClient } from './client.js';
+import { backOffMs } from './retry-policy.js';
 import { now } from './clock.js';
 import { resourcePath, type ApiResource } from './discovery.js';
 import { metadataAs, versionedPages, type Listed, type ListOptions } from './list.js';

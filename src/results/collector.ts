@@ -12,7 +12,7 @@ import type { Destination } from './indexers/destination.js';
 import { aliasOf, connectEndpoint, loadEndpoint, type Endpoint, type EndpointContext } from './endpoints/endpoint.js';
 import { jobSummary } from './indexers/job-summary.js';
 import type { JobWindow, RunIdentity } from './prometheus/job-window.js';
-import { scrapeMetric } from './prometheus/metrics.js';
+import { scrapeMetric } from './prometheus/metric-documents.js';
 
 export type { FiredAlert, JobWindow };
 
@@ -60,7 +60,7 @@ function checkAliases({ endpoints = [], usedAliases = [] }: CollectorOptions): v
   if (unknown) throw new Failure('InvalidSpec', `no indexer has the alias ${unknown}; there are ${aliases.join(', ')}`);
 }
 
-/** A run's way to its metricsEndpoints: stores documents as they come, and at the end asks Prometheus. */
+/** Serves a run's metricsEndpoints: stores documents as they come, and at the end asks Prometheus. */
 export class ResultCollector {
   readonly destinations: Destination[];
   private readonly unreadStreams: Problem[] = [];

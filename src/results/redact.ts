@@ -1,3 +1,5 @@
+// Keeps secrets out of stored documents, records and messages.
+
 const REDACTED = '[redacted]';
 const SECRET_KEY = /(token|passw(or)?d|secret|credentials?|(api|access|private|secret)[-_]?key|authorization)$/i;
 const PPROF_SECRET_KEYS = ['cert', 'key'];

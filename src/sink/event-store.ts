@@ -1,11 +1,11 @@
 import type { Log } from '../api/log.js';
 import type { SinkCountLimits } from '../api/sink-limits.js';
-import type { EventLine } from './event.js';
+import type { EventLine } from './event-line.js';
 import { bytesOf, GroupCommit } from './group-commit.js';
 import { Journal } from './journal.js';
 import { Refusal } from './refusal.js';
-import { Samples } from './samples.js';
-import { Scrapers } from './scrapers.js';
+import { Samples } from './scrape-samples.js';
+import { Scrapers } from './scraper-cursors.js';
 
 export interface StoreOptions {
   dataDir?: string;
@@ -16,7 +16,7 @@ export interface StoreOptions {
   now?: () => number;
 }
 
-/** A scraper that has its response is confirmed within moments. One that takes longer is stalled, and holds up nobody. */
+/** How long a request waits for a scrape that is under way. A scrape that takes longer has stalled. */
 const PATIENCE_MS = 1000;
 
 /** One sequence of events, and each scraper's place in it. */
@@ -75,7 +75,7 @@ export class EventStore {
   async scrape(name: string, deliver: (samples: Samples) => Promise<boolean>): Promise<void> {
     await this.settleFor(name);
     if (this.underWay.has(name)) {
-      // The events are spoken for by the scrape that is under way: this one gets none.
+      // An earlier scrape of this name is still delivering the events, so this one gets none.
       await deliver(this.samplesFor(name));
       return;
     }

@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf } from '../api/failure.js';
 import type { SinkCountLimits } from '../api/sink-limits.js';
-import type { EventLine } from './event.js';
+import type { EventLine } from './event-line.js';
 import type { Commit, Journal } from './journal.js';
 import { Refusal } from './refusal.js';
-import type { Scrapers } from './scrapers.js';
+import type { Scrapers } from './scraper-cursors.js';
 
 export type Outcome = 'stored' | 'duplicate' | 'full' | 'conflict';
 

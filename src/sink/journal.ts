@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ClassicLevel } from 'classic-level';
 import { Failure, messageOf } from '../api/failure.js';
-import type { EventLine } from './event.js';
-import { NO_SCRAPERS, type Position, type SavedScrapers } from './scrapers.js';
+import type { EventLine } from './event-line.js';
+import { NO_SCRAPERS, type Position, type SavedScrapers } from './scraper-cursors.js';
 
 // What LevelDB holds, in format 1:
 //   state        a State, as JSON

@@ -1,5 +1,6 @@
 import { messageOf } from '../api/failure.js';
-import { eventLine, quoted, type EventLine, type Label, type LabelLimits } from './event.js';
+import { encodingOf } from '../api/text-encoding.js';
+import { eventLine, quoted, type EventLine, type Label, type LabelLimits } from './event-line.js';
 import { Refusal } from './refusal.js';
 
 // The forms in which POST /event takes events: query parameters, a form body, a JSON event or a JSON batch.
@@ -53,9 +54,8 @@ function fromBatch(events: unknown[], query: Label[], limits: LabelLimits): Even
 }
 
 function decode(body: Buffer): string {
-  const encoding = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[body[0] ?? 0] ?? 'utf-8';
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(body);
+    return new TextDecoder(encodingOf(body), { fatal: true }).decode(body);
   } catch {
     throw new Refusal(400, 'the body is not valid UTF-8');
   }

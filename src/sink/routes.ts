@@ -1,7 +1,7 @@
 import type { Context, Middleware } from 'koa';
 import { messageOf } from '../api/failure.js';
-import { Bodies } from './bodies.js';
-import { deliver } from './delivery.js';
+import { Bodies } from './request-bodies.js';
+import { deliver } from './seen-by-scraper.js';
 import type { EventStore, StoreOptions } from './event-store.js';
 import { postedEvents } from './posted-events.js';
 import { Refusal } from './refusal.js';

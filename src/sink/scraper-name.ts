@@ -1,3 +1,5 @@
+// Tells scrapers apart: by the name that they give, or else by their address.
+
 import type { IncomingMessage } from 'node:http';
 import { isIP, SocketAddress } from 'node:net';
 import { Refusal } from './refusal.js';

@@ -1,6 +1,6 @@
 import { Counter, Gauge, Registry } from 'prom-client';
 import type { EventStore } from './event-store.js';
-import type { Samples } from './samples.js';
+import type { Samples } from './scrape-samples.js';
 
 const EVENTS_HEADER = Buffer.from(
   '# HELP events_to_metrics One sample for each event, shown once to each scraper.\n# TYPE events_to_metrics gauge\n',

@@ -1,3 +1,5 @@
+// Starts and stops the sink's HTTP server, with its event store.
+
 import { createServer } from 'node:http';
 import Koa from 'koa';
 import { durationMs } from '../api/duration.js';

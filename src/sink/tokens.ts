@@ -1,3 +1,5 @@
+// The bearer tokens that senders and scrapers must present.
+
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { Failure, messageOf } from '../api/failure.js';
 import type { Log } from '../api/log.js';

@@ -1,3 +1,5 @@
+// Limits the time and memory that one render may take.
+
 import { getHeapStatistics } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { fail } from './error.js';

@@ -1,3 +1,5 @@
+// Collects what a render prints: as text, as literal parts and values, or as a map back to source lines.
+
 import { createHash } from 'node:crypto';
 import { spend, STEP } from './budget.js';
 import { fail, type Site } from './error.js';

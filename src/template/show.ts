@@ -1,3 +1,5 @@
+// Prints a value as Go does when no format is given.
+
 import { joinText, spend, STEP } from './budget.js';
 import { showFloat } from './float-format.js';
 import { floatIn, isDict, isList, isNil, sortedKeys, type GoObject } from './values.js';

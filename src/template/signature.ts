@@ -1,5 +1,17 @@
+// Declares a template function by its parameter types, which are checked at each call as Go checks them.
+
 import { fail } from './error.js';
-import { floatIn, isDict, isInteger, isList, isNil, newDict, typeOf, type Dict } from './values.js';
+import {
+  floatIn,
+  isDict,
+  isInteger,
+  isList,
+  isNil,
+  newDict,
+  typeOf,
+  type Dict,
+  type TemplateFunction,
+} from './values.js';
 
 /** All of the outside world that a template can see. */
 export interface Host {
@@ -9,8 +21,7 @@ export interface Host {
   seed?: string;
 }
 
-/** Checks and converts its arguments in place, then does its work. */
-export type TemplateFunction = (args: unknown[]) => unknown;
+export type { TemplateFunction };
 export type FunctionTable = Record<string, TemplateFunction>;
 
 type Parameter<Type> = (value: unknown) => Type;

@@ -1,11 +1,13 @@
 import { spend, STEP } from './budget.js';
 import { compareText } from './bytes.js';
-import type { TemplateFunction } from './signature.js';
 
 // How Go's values are held: a whole number is an int, a bigint an int64, any other number (or a WholeFloat) a float64,
 // an array a slice, a plain object a map, null a nil interface, and undefined what Go prints as `<no value>`.
 
 export type Dict = Record<string, unknown>;
+
+/** Checks and converts its arguments in place, then does its work. */
+export type TemplateFunction = (args: unknown[]) => unknown;
 
 class WholeFloat {
   constructor(readonly value: number) {}

@@ -1,16 +1,12 @@
+// Decodes a user's file, whichever editor saved it.
+
 import { Failure } from '../api/failure.js';
+import { encodingOf } from '../api/text-encoding.js';
 
 export const MAX_FILE_BYTES = 4 * 1024 * 1024;
 
 export const tooLarge = (name: string) =>
   new Failure('InvalidSpec', `${name}: larger than the limit of ${MAX_FILE_BYTES / 1024 / 1024} MiB`);
-
-function encodingOf([first, second]: Uint8Array): string {
-  // Without a byte-order mark, a zero byte beside an ASCII one gives UTF-16 away.
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
-  return 'utf-8';
-}
 
 function decodeBytes(bytes: Uint8Array, name: string): string {
   const encoding = encodingOf(bytes);

@@ -43,7 +43,7 @@ export function operatorCommand(program: Command): void {
         log.error(messageOf(error));
         process.exitCode = 1;
       }
-      // The lease is gone: no thread that is still winding down may stay.
+      // Exit at once: another operator may hold the lease now, so no thread of ours may go on working.
       process.exit();
     });
 }

@@ -15,7 +15,7 @@ async function report(reference: string, flags: Flags): Promise<void> {
   const { formatOfFile, renderReport, writeReport } = await import('../../results/report/formats.js');
   const format = flags.output ?? (flags.file ? formatOfFile(flags.file) : 'html');
   const record = await findRecord(reference, flags);
-  // A page is of no use in a terminal.
+  // HTML is unreadable in a terminal, so it goes to a file.
   const file =
     flags.file ??
     (format === 'html' && process.stdout.isTTY ? `${record.name.replace(/[/\\]/g, '_')}.html` : undefined);

@@ -19,7 +19,7 @@ export function runnerCommand(program: Command): void {
         .makeOptionMandatory(),
     )
     .action(async (flags: Flags) => {
-      // As a container's first process it would ignore SIGTERM. The next pod goes on from what this one has posted.
+      // A container's first process ignores SIGTERM unless it has a handler. A replacement pod resumes the work.
       process.on('SIGTERM', () => process.exit(TERMINATED_EXIT_CODE));
       const log = (await import('../output/json-log.js')).jsonLog(program.opts<{ logLevel: string }>().logLevel);
       const { loadConnection } = await import('../../kube/connection.js');

@@ -5,7 +5,7 @@ import type { KubeClient } from '../../kube/client.js';
 import { usingCluster, withNamespaceFlags, type ClusterFlags } from '../flags/cluster.js';
 import { exitCodeOf } from '../output/exit-code.js';
 
-/** The status, unless it is still that of the run before a change or a request for another. */
+/** The status of the current run; undefined while it still describes an earlier one. */
 function currentStatus({ metadata, status }: BurnerJob): BurnerJobStatus | undefined {
   const requested = metadata.annotations?.[RUN_ANNOTATION];
   const isCurrent =

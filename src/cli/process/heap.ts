@@ -1,3 +1,5 @@
+// Tunes V8's garbage collector for a run.
+
 import { setFlagsFromString } from 'node:v8';
 
 /**

@@ -5,7 +5,7 @@ import type { EventSink } from '../../api/event-sink.js';
 import { Failure, messageOf } from '../../api/failure.js';
 import { DEFAULT_SERVICE_ACCOUNT } from '../../api/resource.js';
 import { sleep } from '../../kube/abort.js';
-import { backOffMs } from '../../kube/client.js';
+import { backOffMs } from '../../kube/retry-policy.js';
 import { assertLeading } from '../../kube/fence.js';
 import type { OperatorContext } from '../runtime/controller.js';
 import { readSinkToken } from './token.js';

@@ -1,4 +1,4 @@
-import { backOffMs } from '../../kube/client.js';
+import { backOffMs } from '../../kube/retry-policy.js';
 
 export interface WorkQueueOptions {
   concurrency: number;

@@ -1,5 +1,6 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { Failure } from '../../api/failure.js';
+import { encodingOf } from '../../api/text-encoding.js';
 import type { Histogram } from '../../api/histogram.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
 import type { RunResult } from '../../api/run-result.js';
@@ -83,7 +84,7 @@ export function decodeRecord(bytes: Buffer, source: string): RunRecord {
   let record: Partial<RunRecord> | null;
   try {
     const json = bytes[0] === 0x1f ? gunzipSync(bytes, { maxOutputLength: MAX_JSON_BYTES }) : bytes;
-    record = JSON.parse(new TextDecoder(json[0] === 0xff ? 'utf-16le' : 'utf-8').decode(json)) as typeof record;
+    record = JSON.parse(new TextDecoder(encodingOf(json)).decode(json)) as typeof record;
   } catch {
     throw refusal('not the JSON report of a run, or damaged');
   }

@@ -1,3 +1,5 @@
+// What every kind of document store offers. `Destination` wraps one with counting and a spool for failures.
+
 /** Documents of one kind. */
 export interface Batch {
   /** Such as `jobSummary` or `podLatencyMeasurement-density`: the local indexer's file name, without `.json`. */

@@ -1,3 +1,5 @@
+import { encodingOf } from '../../api/text-encoding.js';
+
 const MAX_DOCUMENT_CHARACTERS = 16 * 1024 * 1024;
 const STRUCTURE = /[{}"\\]/g;
 /** What may stand before the first object, between two, and after the last. */
@@ -67,7 +69,7 @@ export async function* readJsonArray(content: AsyncIterable<Uint8Array>, batchSi
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let batch: object[] = [];
   for await (const bytes of content) {
-    decoder ??= new TextDecoder({ 0xff: 'utf-16le', 0xfe: 'utf-16be' }[bytes[0]!] ?? 'utf-8');
+    decoder ??= new TextDecoder(encodingOf(bytes));
     batch = batch.concat(splitter.push(decoder.decode(bytes, { stream: true })));
     if (batch.length < batchSize) continue;
     yield batch;

@@ -1,3 +1,5 @@
+// Evaluates the rules of an alert profile over the time of a job.
+
 import type { Problem } from '../../api/failure.js';
 import { churnMark, elapsedSeconds, type JobWindow, type RunIdentity } from './job-window.js';
 import type { AlertRule } from './profiles.js';

@@ -1,3 +1,5 @@
+// Reads metric and alert profiles, and compiles their templates.
+
 import type { TSchema } from 'typebox';
 import { Failure, messageOf } from '../../api/failure.js';
 import { choice, flag, list, object, optional, text } from '../../api/schema.js';

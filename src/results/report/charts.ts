@@ -140,7 +140,7 @@ function barList(bars: Bar[], style: string): Markup {
   )}</div>`;
 }
 
-/** Means, because only they add up to the whole. */
+/** Uses means, since the means of the stages add up to the total and percentiles do not. */
 export function startUpChart({ name, quantiles }: MeasurementResult): Content {
   const stages = [...POD_PHASES.keys()].flatMap(
     (stage) => quantiles.find(({ quantileName }) => quantileName === stage) ?? [],

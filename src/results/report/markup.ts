@@ -1,3 +1,5 @@
+// Builds HTML and XML with every inserted value escaped.
+
 import { printable } from './tables.js';
 
 /** Text that is HTML or XML already. Anything else that goes into a `markup` template is escaped. */

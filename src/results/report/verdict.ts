@@ -1,3 +1,5 @@
+// The words that explain why a run passed or failed, and how far its figures can be trusted.
+
 import { formatDuration } from '../../api/duration.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
 import type { JobResult, RunResult } from '../../api/run-result.js';

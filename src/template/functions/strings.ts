@@ -2,7 +2,7 @@ import { joinText, reserveList, reserveText } from '../budget.js';
 import { byteLength, isAscii, rewrite, sliceBytes } from '../bytes.js';
 import { fail } from '../error.js';
 import { quote } from '../literals.js';
-import { occurrences } from '../search.js';
+import { occurrences } from '../substring-search.js';
 import { show } from '../show.js';
 import { anything, fn, int, text, variadic, type FunctionTable } from '../signature.js';
 import { dictOf, isList, isNil, stringList, typed } from '../values.js';

@@ -1,7 +1,8 @@
 import { LABEL } from '../../../api/labels.js';
 import type { ObjectMeta } from '../../../api/resource.js';
 import { sleep } from '../../../kube/abort.js';
-import { ApiError, backOffMs, hasStatus, type KubeClient } from '../../../kube/client.js';
+import { ApiError, hasStatus, type KubeClient } from '../../../kube/client.js';
+import { backOffMs } from '../../../kube/retry-policy.js';
 import { knownResource, resourcePath, selectorOf } from '../../../kube/discovery.js';
 import { jobLabels } from '../../../workload/manifests.js';
 import type { PlannedObject } from '../../../workload/plan.js';

@@ -1,7 +1,8 @@
 import { LABEL } from '../../../api/labels.js';
 import type { KubeObject, ObjectMeta } from '../../../api/resource.js';
 import { sleep } from '../../../kube/abort.js';
-import { ApiError, backOffMs, hasStatus, type KubeClient } from '../../../kube/client.js';
+import { ApiError, hasStatus, type KubeClient } from '../../../kube/client.js';
+import { backOffMs } from '../../../kube/retry-policy.js';
 import { resourcePath, selectorOf, type ApiResource } from '../../../kube/discovery.js';
 import { listPages } from '../../../kube/list.js';
 import { toJson } from '../../../workload/object-yaml.js';

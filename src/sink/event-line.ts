@@ -1,3 +1,5 @@
+// Checks the labels and the value of one event, and turns them into the line that is stored.
+
 import type { SinkCountLimits } from '../api/sink-limits.js';
 import { Refusal } from './refusal.js';
 

@@ -42,7 +42,7 @@ export class Scrapers {
     return this.known.size;
   }
 
-  /** Nobody needs what lies before it. */
+  /** The place of the slowest scraper. Events before it can be deleted. */
   get floor(): Position {
     let floor = this.frontier;
     for (const { cursor } of this.known.values()) if (cursor.events < floor.events) floor = cursor;

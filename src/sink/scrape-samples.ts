@@ -1,6 +1,6 @@
 import type { SinkCountLimits } from '../api/sink-limits.js';
-import { REPEAT_LABEL, type EventLine } from './event.js';
-import type { Cursor } from './scrapers.js';
+import { REPEAT_LABEL, type EventLine } from './event-line.js';
+import type { Cursor } from './scraper-cursors.js';
 
 /** Prometheus refuses a sample that is an hour older than its newest. */
 const OLDEST_TIMESTAMP_MS = 30 * 60_000;

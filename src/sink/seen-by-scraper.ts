@@ -1,3 +1,5 @@
+// Decides when a scraper has seen its events: only once the whole response has reached it.
+
 import type { ServerResponse } from 'node:http';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
