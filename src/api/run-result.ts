@@ -1,8 +1,8 @@
 import type { Static } from 'typebox';
 import type { Problem } from './failure.js';
+import { JOB_TYPES } from './job-types.js';
 import { measurementStatusSchema, type MeasurementResult } from './measurement-result.js';
 import { choice, flag, integer, list, number, object, optional, text, timestamp } from './schema.js';
-import { JOB_TYPES } from './workload.js';
 
 const loadFields = {
   objects: object('Objects created, or calls made on objects.', {

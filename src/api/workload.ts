@@ -1,4 +1,5 @@
 import type { Static } from 'typebox';
+import { JOB_TYPES } from './job-types.js';
 import { measurementConfigSchema } from './measurement-config.js';
 import { metricsEndpointSchema } from './metrics-endpoint.js';
 import {
@@ -32,7 +33,7 @@ export const HOOK_STAGES = [
   'beforeGC',
   'afterGC',
 ] as const;
-export const JOB_TYPES = ['create', 'delete', 'read', 'patch', 'kubevirt'] as const;
+
 const KUBEVIRT_OPERATIONS = [
   'start',
   'stop',

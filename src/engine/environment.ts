@@ -5,6 +5,9 @@ import type { KubeClient } from '../kube/client.js';
 import type { Connection } from '../kube/connection.js';
 import type { Access } from '../workload/access.js';
 import type { Identity } from '../workload/manifests.js';
+import type { RunResultBuilder } from './run/result-builder.js';
+
+// The interface between the engine and whoever runs it.
 
 /** A milestone of a run. The same milestone always has the same key, also when a resumed run passes it again. */
 export interface RunEvent {
@@ -41,7 +44,7 @@ export const alone: RunnerGroup = {
 export interface DelegatedLoad {
   client: KubeClient;
   signal: AbortSignal;
-  result: RunResult;
+  report: RunResultBuilder;
 }
 
 /** All that the engine needs around a plan. The command line, the operator and a runner pod each supply one. */
@@ -50,6 +53,8 @@ export interface Environment {
   impersonate?: string;
   /** Throws when this process may no longer send. */
   beforeSend?: () => void;
+  /** The leader lease, for the threads that the run starts. */
+  fence?: SharedArrayBuffer;
   identity: Identity;
   access: Access;
   log: Log;
@@ -58,7 +63,7 @@ export interface Environment {
   commands(client: KubeClient): Commands;
   /** Set for a runner. It leaves gc and the metrics to whoever started the runners. */
   runnerGroup?: RunnerGroup;
-  /** Has others send the load; it resolves when `load.result` holds what they did. */
+  /** Has others send the load; it resolves when `load.report` has what they did. */
   delegate?(load: DelegatedLoad): Promise<void>;
   /** Kinds that earlier runs of the same owner created. */
   inventory?: Inventory;

@@ -1,5 +1,6 @@
 import { formatDuration } from '../api/duration.js';
-import { Failure, problemOf } from '../api/failure.js';
+import { Failure, failureOf, isTimeout, problemOf } from '../api/failure.js';
+import { traitsOf } from '../api/job-types.js';
 import type { RunResult } from '../api/run-result.js';
 import type { HookStage } from '../api/workload.js';
 import { childController } from '../kube/abort.js';
@@ -8,14 +9,14 @@ import { armGuards } from './checks/abort-on.js';
 import { collectGarbage, deleteEarlierRuns } from './deletion/garbage-collection.js';
 import { dryRun } from './checks/dry-run.js';
 import type { Environment } from './environment.js';
-import { isTimeout } from './deletion/wait-until-gone.js';
 import { checkHealth } from './checks/health.js';
 import { Hooks } from './hooks/hooks.js';
+import { withDeadline } from './run/deadline.js';
 import { RunMeasurements } from './run/measurements.js';
 import { preflight, type Preflight } from './checks/preflight.js';
 import { preload } from './jobs/create/preload.js';
 import { MetricsCollection } from './run/metrics-collection.js';
-import { Run, timeNow, withDeadline } from './run/run.js';
+import { Run } from './run/run.js';
 import { JobOrder } from './jobs/job-order.js';
 
 const PROGRESS_MS = 1000;
@@ -26,7 +27,7 @@ class Execution {
   private readonly hooks: Hooks;
   private readonly measurements: RunMeasurements;
   private readonly jobOrder: JobOrder;
-  private readonly makers: Job[];
+  private readonly jobsToClean: Job[];
 
   constructor(
     private readonly run: Run,
@@ -36,7 +37,7 @@ class Execution {
     this.hooks = new Hooks(run);
     this.measurements = new RunMeasurements(run, metrics.collector, metrics.metadata);
     this.jobOrder = new JobOrder(run, this.hooks, this.measurements);
-    this.makers = run.plan.jobs.filter(({ jobType }) => jobType === 'create' || jobType === 'kubevirt');
+    this.jobsToClean = run.plan.jobs.filter((job) => traitsOf(job).leavesObjects);
   }
 
   async refresh(): Promise<void> {
@@ -57,7 +58,7 @@ class Execution {
       if (run.result.stage === 'Preparing')
         for (const resource of this.checked.kinds) await run.addToInventory(resource);
       if (run.env.delegate) {
-        run.result.stage = 'Loading';
+        run.report.set({ stage: 'Loading' });
         await run.checkpoint();
         return await run.env.delegate(run);
       }
@@ -67,11 +68,11 @@ class Execution {
       await this.measurements.endAll();
       this.measurements.demandSamples();
     } catch (error) {
-      // A wait that the run's own timeout has ended knows best what was missing.
+      // When the run times out, a wait's own Timeout is the better message: it names what was not ready.
       const problem = problemOf(run.signal.aborted && !isTimeout(error) ? run.signal.reason : error);
-      run.addProblem(problem);
+      run.report.addProblem(problem);
       // Background hooks and probes must not outlast the load.
-      run.abort(new Failure(problem.reason, problem.message));
+      run.abort(failureOf(problem));
       await run.attempt(() => run.runnerGroup.stopAll(run.result));
       await this.measurements.endAll();
     } finally {
@@ -84,14 +85,14 @@ class Execution {
     if (run.isLeader) {
       if (run.plan.global.clusterHealth) await checkHealth(run.client, run.signal);
       await preload(run, checked.samples);
-      const stale = this.makers.filter(({ cleanup }) => cleanup);
+      const stale = this.jobsToClean.filter(({ cleanup }) => cleanup);
       await this.fireAll(stale, 'beforeGC', run.signal);
-      run.announce('removing what earlier runs left');
+      run.report.announce('removing what earlier runs left');
       if (stale.length > 0) await deleteEarlierRuns(run, stale);
       await this.fireAll(stale, 'afterGC', run.signal);
     }
     await run.barrier('prepared');
-    run.result.stage = 'Loading';
+    run.report.set({ stage: 'Loading' });
     await run.checkpoint();
   }
 
@@ -103,9 +104,9 @@ class Execution {
     const { run } = this;
     await this.hooks.awaitBackground();
     const hasLoaded = run.result.stage !== 'Preparing';
-    const hasGc = run.plan.global.gc || this.makers.some(({ gc }) => gc);
+    const hasGc = run.plan.global.gc || this.jobsToClean.some(({ gc }) => gc);
     if (hasLoaded && !run.env.runnerGroup && (hasGc || this.metrics.collector)) {
-      run.result.stage = 'Finishing';
+      run.report.set({ stage: 'Finishing' });
       await run.checkpoint();
       await this.collectGarbage();
     }
@@ -116,13 +117,13 @@ class Execution {
   private async collectGarbage(): Promise<void> {
     const { run } = this;
     const { gc, gcMetrics, gcTimeout } = run.plan.global;
-    const jobs = this.makers.filter((job) => gc || (job.gc && run.result.problems.length > 0));
+    const jobs = this.jobsToClean.filter((job) => gc || (job.gc && run.result.problems.length > 0));
     if (jobs.length === 0) return;
     const start = new Date();
     const describe = () => `hooks did not end within ${formatDuration(gcTimeout)} (global.gcTimeout)`;
     await withDeadline(gcTimeout, undefined, describe, async (signal) => {
       await run.attempt(() => this.fireAll(jobs, 'beforeGC', signal));
-      run.announce('deleting what the run created');
+      run.report.announce('deleting what the run created');
       await run.attempt(() => collectGarbage(run, jobs));
       await run.attempt(() => this.fireAll(jobs, 'afterGC', signal));
       await run.attempt(() =>
@@ -150,7 +151,7 @@ export async function execute(plan: Plan, env: Environment): Promise<RunResult> 
   const deadline = setTimeout(
     () => {
       if (result.stage === 'Finishing' || run.signal.aborted) return;
-      result.timedOut = true;
+      run.report.set({ timedOut: true });
       run.abort(new Failure('Timeout', `the run did not end within ${formatDuration(timeout)} (global.timeout)`));
     },
     Math.max(0, timeout - elapsedSeconds() * 1000),
@@ -158,13 +159,13 @@ export async function execute(plan: Plan, env: Environment): Promise<RunResult> 
   const report = async () => {
     await execution?.refresh();
     if (result.endTime) return;
-    result.elapsedSeconds = elapsedSeconds();
+    run.report.set({ elapsedSeconds: elapsedSeconds() });
     env.onProgress?.(result);
   };
   const progress = setInterval(() => void report(), PROGRESS_MS);
   await run.attempt(async () => {
-    run.announce('checking the plan');
-    // What is left of a run that has sent its load must not hang on the checks, which may be what ended it.
+    run.report.announce('checking the plan');
+    // A run that resumes at its gc skips the checks: a template that killed its thread would do so again.
     const checked = result.stage === 'Finishing' ? NOTHING_CHECKED : await preflight(run);
     const metrics = await MetricsCollection.open(run);
     if (env.dryRun) return dryRun(run, checked);
@@ -177,10 +178,6 @@ export async function execute(plan: Plan, env: Environment): Promise<RunResult> 
   clearInterval(progress);
   run.abort(new Failure('Cancelled', 'the run has ended'));
   run.client.close();
-  return Object.assign(result, {
-    endTime: timeNow(),
-    elapsedSeconds: elapsedSeconds(),
-    activity: undefined,
-    stage: undefined,
-  });
+  run.report.set({ elapsedSeconds: elapsedSeconds() });
+  return run.report.end();
 }

@@ -66,7 +66,11 @@ export function selectorOf(labels: Record<string, string>): string {
 }
 
 export class UnknownKindError extends Failure {
-  constructor(kind: string, where?: string) {
+  /** `where` is the API group or version that was searched. */
+  constructor(
+    kind: string,
+    readonly where?: string,
+  ) {
     super('InvalidSpec', `the cluster has no kind ${kind}${where ? ` in ${where}` : ''}; is its CRD installed?`);
   }
 }

@@ -9,6 +9,8 @@ import type { Recorder, Scope } from './recorder.js';
 import type { Source } from './timing/stages.js';
 import { stageNames, StageTracker } from './timing/stage-tracker.js';
 
+// Every measurement, by its name in a config.
+
 export type Mode = 'Continuous' | 'Snapshot';
 
 export interface Definition {

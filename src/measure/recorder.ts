@@ -4,8 +4,10 @@ import type { MeasurementConfig } from '../api/measurement-config.js';
 import type { MeasurementResult } from '../api/measurement-result.js';
 import type { KubeObject, ObjectMeta } from '../api/resource.js';
 import type { KubeClient } from '../kube/client.js';
+import type { WatchEvent } from '../kube/watch.js';
 import type { ArrivalClock } from './timing/arrival-clock.js';
-import type { SharedWatches } from './timing/shared-watches.js';
+
+// The interface that every measurement implements, and what it is given. A session is the measurements of one job.
 
 export interface SessionOptions {
   jobName: string;
@@ -32,12 +34,25 @@ export interface SessionOptions {
   };
 }
 
+export interface WatchTarget {
+  apiVersion: string;
+  kind: string;
+  fieldSelector?: string;
+  /** The objects do not carry the session's labels. */
+  unlabelled?: boolean;
+  /** In a run, the kind may be installed by the run itself. */
+  mayAppear?: boolean;
+}
+
+/** `existing`: the object was there before the session. */
+export type Listener = (event: WatchEvent<KubeObject>, existing: boolean) => void;
+
 /** What a recorder may use. It lives in the observer's thread. */
 export interface Scope {
   readonly options: SessionOptions;
   readonly uuid: string;
   readonly client: KubeClient;
-  readonly watches: SharedWatches;
+  readonly watches: { subscribe(target: WatchTarget, listener: Listener): void };
   readonly clock: ArrivalClock;
   readonly log: Log;
   /** Aborts when the session ends. */

@@ -1,5 +1,5 @@
 import { reserveList, reserveText, spend, STEP } from './budget.js';
-import { fail } from './error.js';
+import { fail, MissingKeyError } from './error.js';
 import type { TemplateFunction } from './signature.js';
 import type { Expression, Pipeline } from './syntax.js';
 import { entryOf, GoObject, isDict, isList, isTrue, typeOf, zeroEntry } from './values.js';
@@ -57,7 +57,8 @@ function compileField(node: Expression & { kind: 'field' }, context: ExpressionC
       if (args.length > 0) fail(`${name} is not a method but has arguments`);
       const entry = entryOf(owner, name);
       if (entry !== undefined || missingKey === 'default') return entry;
-      return missingKey === 'zero' ? zeroEntry(owner) : fail(`map has no entry for key "${name}"`);
+      if (missingKey === 'zero') return zeroEntry(owner);
+      throw new MissingKeyError(`map has no entry for key "${name}"`);
     }
     if (owner === undefined) return missingKey === 'error' ? fail(`nil data; no entry for key "${name}"`) : undefined;
     if (owner === null) fail(`nil pointer evaluating interface {}.${name}`);

@@ -9,11 +9,15 @@ export class TemplateError extends Error {
   constructor(
     readonly site: Site,
     problem: string,
+    cause?: unknown,
   ) {
-    super(`${site.file}:${site.line}: ${problem}`);
+    super(`${site.file}:${site.line}: ${problem}`, { cause });
   }
 }
 
 export function fail(message: string): never {
   throw new Error(message);
 }
+
+/** The cause of a TemplateError for a variable that is not set. */
+export class MissingKeyError extends Error {}

@@ -10,7 +10,7 @@ import { isBlank, parse } from './parse.js';
 import type { Host, TemplateFunction } from './signature.js';
 import { deepCopy } from './values.js';
 
-export { TemplateError } from './error.js';
+export { MissingKeyError, TemplateError } from './error.js';
 export { goFloat } from './values.js';
 export type { Host, MissingKey, Pieces };
 
@@ -86,7 +86,7 @@ export class Template {
       this.execute(dot, [dot], output);
       return output;
     } catch (error) {
-      throw new TemplateError(output.site, (error as Error).message);
+      throw new TemplateError(output.site, (error as Error).message, error);
     }
   }
 }

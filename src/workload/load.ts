@@ -1,4 +1,5 @@
 import { Failure, messageOf } from '../api/failure.js';
+import { traitsOf } from '../api/job-types.js';
 import type { MeasurementConfig } from '../api/measurement-config.js';
 import type { MetricsEndpoint } from '../api/metrics-endpoint.js';
 import { metricsEndpointsSchema, workloadSchema, type Workload } from '../api/workload.js';
@@ -81,7 +82,7 @@ async function readFiles(plan: Plan, access: Access, allowMissing?: boolean): Pr
   for (const [jobIndex, job] of plan.jobs.entries()) {
     const missingKey = allowMissing || job.defaultMissingKeysWithZero ? 'zero' : 'error';
     for (const [index, object] of job.objects.entries()) {
-      if (!object.objectTemplate || !['create', 'patch'].includes(job.jobType)) continue;
+      if (!object.objectTemplate || !traitsOf(job).template) continue;
       const { name, source } = await read(object.objectTemplate, [
         'jobs',
         jobIndex,

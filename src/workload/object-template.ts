@@ -14,7 +14,9 @@ export function blamingTemplate<T>(prefix: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof TemplateError ? new Failure('InvalidSpec', prefix + error.message) : error;
+    throw error instanceof TemplateError
+      ? Object.assign(new Failure('InvalidSpec', prefix + error.message), { cause: error })
+      : error;
   }
 }
 

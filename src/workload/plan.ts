@@ -1,4 +1,5 @@
 import { durationMs } from '../api/duration.js';
+import { traitsOf } from '../api/job-types.js';
 import type { JobConfig, ObjectConfig, Workload } from '../api/workload.js';
 import type { ConfigDocument } from './config-yaml.js';
 import type { ObjectTemplate } from './object-template.js';
@@ -62,7 +63,7 @@ function hooksOf({ hooks = [], beforeCleanup }: JobConfig): NonNullable<JobConfi
 
 export function jobSettings(job: JobConfig, global: GlobalSettings) {
   const { jobType = 'create', measurements = [] } = job;
-  const mayChooseMode = jobType === 'patch' || jobType === 'kubevirt';
+  const { modes, fixed } = traitsOf({ jobType });
   return {
     jobIterations: 1,
     namespace: '',
@@ -77,9 +78,9 @@ export function jobSettings(job: JobConfig, global: GlobalSettings) {
     metricsClosing: 'afterJobPause' as const,
     watchers: [],
     ...job,
-    ...(jobType === 'delete' && { jobIterations: 1, waitWhenFinished: false }),
+    ...fixed,
     jobType,
-    executionMode: (mayChooseMode && job.executionMode) || (jobType === 'patch' ? 'parallel' : 'sequential'),
+    executionMode: modes ? (job.executionMode ?? modes[0]!) : 'sequential',
     qps: positive(job.qps, 5),
     burst: positive(job.burst, 10),
     maxWaitTimeout: limit(job.maxWaitTimeout, global.timeout),

@@ -1,4 +1,5 @@
-import type { JobConfig, ObjectConfig } from '../api/workload.js';
+import { createsObjects, traitsOf } from '../api/job-types.js';
+import type { JobConfig } from '../api/workload.js';
 import type { Path } from './config-yaml.js';
 import type { Job, Plan, PlannedObject } from './plan.js';
 import { MAX_STEPS, stepSizes } from './steps.js';
@@ -9,14 +10,6 @@ type Refuse = (path: Path, message: string) => never;
 
 const LABEL_KEY = /^([a-z0-9]([-a-z0-9.]{0,251}[a-z0-9])?\/)?[A-Za-z0-9]([\w.-]{0,61}[A-Za-z0-9])?$/;
 const LABEL_VALUE = /^([A-Za-z0-9]([\w.-]{0,61}[A-Za-z0-9])?)?$/;
-
-const REQUIRED: Record<Job['jobType'], (keyof ObjectConfig)[]> = {
-  create: ['objectTemplate'],
-  delete: ['kind', 'labelSelector'],
-  read: ['kind', 'labelSelector'],
-  patch: ['kind', 'labelSelector', 'objectTemplate', 'patchType'],
-  kubevirt: ['kubeVirtOp', 'labelSelector'],
-};
 
 function checkLabels(labels: Record<string, string> | undefined, path: Path, refuse: Refuse): void {
   for (const [key, value] of Object.entries(labels ?? {})) {
@@ -36,7 +29,7 @@ function checkVolumeOptions({ kubeVirtOp, inputVars }: PlannedObject, path: Path
 }
 
 function checkObject(job: Job, object: PlannedObject, path: Path, refuse: Refuse): void {
-  for (const field of REQUIRED[job.jobType]) {
+  for (const field of traitsOf(job).requires) {
     // An empty selector would match everything of the kind.
     const isSet = field === 'labelSelector' ? Object.keys(object.labelSelector).length > 0 : object[field];
     if (!isSet) refuse(path, `${field} is required in a ${job.jobType} job`);
@@ -72,7 +65,7 @@ function checkJob(job: Job, plan: Plan, refuse: Refuse): void {
     checkLabels(labelSelector, ['watchers', index, 'labelSelector'], refuse);
   }
   for (const [index, object] of job.objects.entries()) checkObject(job, object, ['objects', index], refuse);
-  if (job.jobType === 'create') return checkCreateJob(job, refuse);
+  if (createsObjects(job)) return checkCreateJob(job, refuse);
   for (const field of ['churnConfig', 'incrementalLoad'] satisfies (keyof JobConfig)[]) {
     if (job[field]) refuse([field], 'only a create job can have it');
   }

@@ -1,3 +1,4 @@
+import { createsObjects, traitsOf } from '../api/job-types.js';
 import { isFields } from './config-yaml.js';
 import { isDue, Manifests, templateData, type Identity, type Manifest } from './manifests.js';
 import type { Job, PlannedObject } from './plan.js';
@@ -52,9 +53,9 @@ export function renderPatch(job: Job, object: PlannedObject, identity: Identity,
  * sample of each kind and namespace that each document of a create job was seen with.
  */
 export function survey(job: Job, identity: Identity): Manifest[] {
-  if (job.jobType === 'patch') {
+  if (traitsOf(job).template === 'patch') {
     for (const object of job.objects)
       for (const iteration of [0, job.jobIterations - 1]) renderPatch(job, object, identity, iteration);
   }
-  return job.jobType === 'create' ? sampleObjects(job, identity) : [];
+  return createsObjects(job) ? sampleObjects(job, identity) : [];
 }

@@ -5,7 +5,7 @@ import { createServer as createTlsServer } from 'node:https';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { logTo } from '#src/api/log.js';
-import { Tally } from '#src/measure/stats/result-builder.js';
+import { ResultBuilder } from '#src/measure/stats/result-builder.js';
 import { ResultCollector } from '#src/results/collector.js';
 import { confinedAccess } from '#src/workload/access.js';
 import { temporaryDirectory } from '../../dev/processes/processes.js';
@@ -71,7 +71,7 @@ const START = Date.parse('2026-01-05T10:00:00Z');
 
 /** A finished run of one job whose pods took these times, by stage. The first stage is the last one reached. */
 export function runWith(stages, { name = 'density', unfinished = 0, ...more } = {}) {
-  const tally = new Tally('podLatency', Object.keys(stages));
+  const tally = new ResultBuilder('podLatency', Object.keys(stages));
   const [last] = Object.values(stages);
   for (const [stage, values] of Object.entries(stages)) for (const value of values) tally.stage(stage).add(value);
   last.forEach((ms, index) =>

@@ -9,6 +9,8 @@ import { isReady } from './health.js';
 import type { Run } from '../run/run.js';
 import type { Watched } from '../waiting/readiness-rules.js';
 
+// spec.abortOn: stops the load when the API server or the nodes suffer.
+
 /** Fewer attempts than this say nothing about a share or a percentile. */
 const LEAST_ATTEMPTS = 20;
 const SLICES = 30;
@@ -52,7 +54,7 @@ async function guardNodes(run: Run, limit: number, signal: AbortSignal): Promise
       );
     },
   });
-  // A guard that has gone blind protects nothing.
+  // Without its watch the guard cannot work, so the run must not go on.
   done.catch((error: unknown) =>
     run.abort(new Failure(problemOf(error).reason, `abortOn.nodesNotReady: ${problemOf(error).message}`)),
   );

@@ -1,4 +1,5 @@
 import { messageOf } from '../../api/failure.js';
+import { createsObjects, traitsOf } from '../../api/job-types.js';
 import type { DryRun } from '../../api/run-result.js';
 import { hasStatus } from '../../kube/client.js';
 import { NAMESPACES, resourcePath, UnknownKindError } from '../../kube/discovery.js';
@@ -6,19 +7,12 @@ import { groupsOf, Manifests, namespaceOf, type Manifest } from '../../workload/
 import { toJson } from '../../workload/object-yaml.js';
 import type { Job } from '../../workload/plan.js';
 import { stepSizes } from '../../workload/steps.js';
-import { targetResource } from '../jobs/actions/for-each-match.js';
+import { typeOf } from '../jobs/job-types.js';
 import { plannedObjects, type Preflight } from './preflight.js';
 import type { Run } from '../run/run.js';
 import { Share } from '../runners/share.js';
 
 const MAX_ENTRIES = 30;
-const VERBS = {
-  delete: ['list', 'delete'],
-  read: ['list', 'get'],
-  patch: ['list', 'patch'],
-  kubevirt: ['list'],
-  create: [],
-};
 
 function estimatedMs(job: Job, manifests: Manifests | undefined): number {
   const { churnConfig: churn } = job;
@@ -86,10 +80,12 @@ async function noteNewNamespaces(run: Run, job: Job, report: DryRun, counts: Map
 
 async function checkActions(run: Run, job: Job, report: DryRun): Promise<void> {
   for (const object of job.objects) {
-    const resource = await targetResource(run, job, object).catch(() => undefined);
+    const resource = await typeOf(job)
+      .resourceOf?.(run, object)
+      .catch(() => undefined);
     if (!resource) continue;
     const [namespace] = (await run.placesOf(resource)) ?? [];
-    for (const verb of VERBS[job.jobType]) {
+    for (const verb of traitsOf(job).verbs ?? []) {
       if (!(await run.permissions.allows(verb, resource, namespace)))
         report.missingPermissions.push(`${verb} ${resource.plural}`);
     }
@@ -101,7 +97,7 @@ export async function dryRun(run: Run, { samples, missingPermissions }: Prefligh
   const report: DryRun = { objects: [], estimatedSeconds: 0, missingPermissions, rejections: [], unchecked: [] };
   const counts = new Map<string, number>();
   for (const job of run.plan.jobs) {
-    const manifests = job.jobType === 'create' ? new Manifests(job, run.env.identity) : undefined;
+    const manifests = createsObjects(job) ? new Manifests(job, run.env.identity) : undefined;
     report.estimatedSeconds += Math.round(estimatedMs(job, manifests) / 1000);
     if (manifests) countKinds(run, job, manifests, counts);
     else await checkActions(run, job, report);
@@ -115,7 +111,7 @@ export async function dryRun(run: Run, { samples, missingPermissions }: Prefligh
   }
   for (const list of ['missingPermissions', 'rejections', 'unchecked'] as const)
     report[list] = [...new Set(report[list])].slice(0, MAX_ENTRIES);
-  run.result.dryRun = report;
-  if (report.missingPermissions.length > 0) run.addProblem(run.lacking(report.missingPermissions));
-  for (const message of report.rejections) run.addProblem({ reason: 'InvalidSpec', message });
+  run.report.set({ dryRun: report });
+  if (report.missingPermissions.length > 0) run.report.addProblem(run.lacking(report.missingPermissions));
+  for (const message of report.rejections) run.report.addProblem({ reason: 'InvalidSpec', message });
 }

@@ -1,4 +1,5 @@
 import { Failure, messageOf } from '../../api/failure.js';
+import { createsObjects } from '../../api/job-types.js';
 import { NAMESPACES, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
 import { validateMeasurement } from '../../measure/validate.js';
 import { Manifests, namespaceOf, type Identity, type Manifest } from '../../workload/manifests.js';
@@ -6,7 +7,7 @@ import type { Job, Plan } from '../../workload/plan.js';
 import { stepSizes } from '../../workload/steps.js';
 import { survey } from '../../workload/survey.js';
 import { alone, type RunnerGroup } from '../environment.js';
-import { targetResource } from '../jobs/actions/for-each-match.js';
+import { typeOf } from '../jobs/job-types.js';
 import type { Run } from '../run/run.js';
 import { Share } from '../runners/share.js';
 import { builtInRule } from '../waiting/readiness-rules.js';
@@ -74,7 +75,7 @@ function checkLimits({ plan, env }: Run): void {
         `job ${job.name}: qps and burst may not exceed the operator's limit of ${maxQps} (--max-qps)`,
       );
     }
-    if (job.jobType !== 'create' || maxObjects === Infinity) continue;
+    if (!createsObjects(job) || maxObjects === Infinity) continue;
     const manifests = new Manifests(job, env.identity);
     for (const size of stepSizes(job)) objects += plannedObjects(job, manifests, size);
   }
@@ -99,9 +100,11 @@ class ClusterCheck {
     const { run } = this;
     if (job.hooks.length > 0) this.mayAddKinds = true;
     for (const sample of samples) await this.checkSample(job, sample, index);
-    for (const [position, object] of job.jobType === 'create' ? [] : job.objects.entries()) {
+    const { resourceOf } = typeOf(job);
+    if (!resourceOf) return;
+    for (const [position, object] of job.objects.entries()) {
       await locating(run.plan, ['jobs', index, 'objects', position], () =>
-        this.ifKnown(targetResource(run, job, object), index > 0),
+        this.ifKnown(resourceOf(run, object), index > 0),
       );
     }
   }
@@ -109,7 +112,7 @@ class ClusterCheck {
   /** An earlier job may have installed an operator, which brings API groups of its own. */
   private ifKnown(finding: Promise<ApiResource>, mayComeLater: boolean): Promise<ApiResource | undefined> {
     return finding.catch((error: unknown) => {
-      if (error instanceof UnknownKindError && (this.mayAddKinds || (mayComeLater && /\./.test(error.message))))
+      if (error instanceof UnknownKindError && (this.mayAddKinds || (mayComeLater && error.where?.includes('.'))))
         return undefined;
       throw error;
     });

@@ -10,6 +10,8 @@ import { guestsOf, handOver, leaveAsGuest } from './namespace-sharing.js';
 import { Pacer } from '../pacing/pacer.js';
 import type { Permissions } from '../checks/permissions.js';
 
+// Deletes the namespaces and objects that a label selector finds, at a pace, and waits until they are gone.
+
 const CONCURRENT_DELETES = 32;
 
 export interface ClusterAccess {

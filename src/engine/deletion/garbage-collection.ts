@@ -2,10 +2,13 @@ import { formatDuration } from '../../api/duration.js';
 import { LABEL } from '../../api/labels.js';
 import { selectorOf } from '../../kube/discovery.js';
 import type { Job } from '../../workload/plan.js';
+import { withDeadline } from '../run/deadline.js';
 import { remove, type DeletionOptions } from './delete-by-label.js';
-import { withDeadline, type Run } from '../run/run.js';
+import type { Run } from '../run/run.js';
 
-/** A job at 1 qps should not take as long again to clean up. */
+// Decides what gc and cleanup delete: which labels, and so whose objects. delete-by-label.ts does the deleting.
+
+/** Deletion is never slower than this, however slow the job was. */
 export const LEAST_DELETE_QPS = 50;
 
 type Choice = Pick<DeletionOptions, 'labelSelector'> & Partial<DeletionOptions>;

@@ -5,7 +5,7 @@ import { NAMESPACES, resourcePath } from '../../kube/discovery.js';
 import { listPages } from '../../kube/list.js';
 
 // Deleting a namespace deletes all that is in it. So a BurnerJob that uses a namespace of another run marks it as a
-// guest, and its maker then hands it over and does not delete it.
+// guest, and the run that created the namespace then hands it over instead of deleting it.
 
 const relabel = (client: KubeClient, name: string, labels: Record<string, string | null>, signal?: AbortSignal) =>
   client.patch(resourcePath(NAMESPACES, undefined, name), { metadata: { labels } }, { signal, discardBody: true });

@@ -1,4 +1,4 @@
-import { Failure } from '../../api/failure.js';
+import { Failure, isTimeout } from '../../api/failure.js';
 import type { ObjectMeta } from '../../api/resource.js';
 import { childController } from '../../kube/abort.js';
 import { hasStatus, type KubeClient } from '../../kube/client.js';
@@ -15,8 +15,6 @@ export function someOf(names: Iterable<string>, total: number, shown = 5): strin
   for (const name of names) if (first.push(name) === shown) break;
   return first.join(', ') + (total > first.length ? ` and ${total - first.length} more` : '');
 }
-
-export const isTimeout = (error: unknown): error is Failure => error instanceof Failure && error.reason === 'Timeout';
 
 /** Resolves when none of the objects with these UIDs exists. A timeout names those that do, and what holds them. */
 export async function untilGone(

@@ -21,7 +21,7 @@ export class Hooks {
     const execute = (command: string[]) =>
       this.execute(job, `${stage} hook ${command[0]}`, command, env, options.signal);
     for (const { cmd } of hooks.filter(({ background }) => background)) {
-      const running = this.run.attempt(() => execute(cmd)).finally(() => this.background.delete(running));
+      const running = this.run.attempt(() => execute(cmd), job).finally(() => this.background.delete(running));
       this.background.add(running);
     }
     for (const { cmd } of hooks.filter(({ background }) => !background)) await execute(cmd);

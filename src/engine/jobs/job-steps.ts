@@ -1,20 +1,21 @@
 import { createHash } from 'node:crypto';
 import { durationMs } from '../../api/duration.js';
-import type { Failure } from '../../api/failure.js';
+import { isTimeout, type Failure } from '../../api/failure.js';
+import { createsObjects } from '../../api/job-types.js';
 import type { JobResult, StepResult } from '../../api/run-result.js';
 import { childController, sleep } from '../../kube/abort.js';
 import { Manifests, type Identity } from '../../workload/manifests.js';
 import type { Job } from '../../workload/plan.js';
 import { stepSizes } from '../../workload/steps.js';
 import { collectGarbage, deleteStep } from '../deletion/garbage-collection.js';
-import { isTimeout } from '../deletion/wait-until-gone.js';
 import { checkHealth } from '../checks/health.js';
 import type { Hooks } from '../hooks/hooks.js';
-import { JOB_TYPES } from './job-types.js';
+import { timeNow, type Frozen, type JobResultBuilder } from '../run/result-builder.js';
+import { typeOf } from './job-types.js';
 import { PacedSender } from '../pacing/paced-sender.js';
 import type { RunMeasurements, Period } from '../run/measurements.js';
 import { plannedObjects } from '../checks/preflight.js';
-import { timeNow, type Run } from '../run/run.js';
+import type { Run } from '../run/run.js';
 import { Share } from '../runners/share.js';
 import { Waiter } from '../waiting/waiter.js';
 import { openWatchers } from './watchers.js';
@@ -29,7 +30,8 @@ export function derivedId(...parts: (string | number)[]): string {
 
 /** Does the work of one job: once, or in steps of growing size. */
 export class JobSteps {
-  readonly result: JobResult;
+  readonly report: JobResultBuilder;
+  readonly result: Frozen<JobResult>;
   readonly waiter: Waiter;
   /** When the work was done, before jobPause. */
   workEnd?: Date;
@@ -42,26 +44,22 @@ export class JobSteps {
     private readonly hooks: Hooks,
     private readonly measurements: RunMeasurements,
   ) {
-    this.result = run.resultOf(job);
+    this.report = run.report.job(job);
+    this.result = this.report.result;
     this.waiter = new Waiter(run, job);
-    if (job.jobType !== 'create') return;
+    if (!createsObjects(job)) return;
     const manifests = (this.manifests = new Manifests(job, run.env.identity));
     if (this.result.endTime) return;
-    // A resumed create job counts anew, from what it finds.
-    const total = (field: 'succeeded' | 'failed') =>
-      (this.result.steps ?? []).reduce((sum, step) => sum + step.objects[field], 0);
+
     const expected = stepSizes(job).reduce(
       (sum, size) => sum + plannedObjects(job, manifests, size, run.runnerGroup),
       0,
     );
-    Object.assign(this.result, {
-      objects: { expected, succeeded: total('succeeded'), failed: total('failed') },
-      errors: undefined,
-    });
+    this.report.recount(expected);
   }
 
   refresh(): void {
-    this.result.qps.achieved = this.load?.achievedQps ?? this.result.qps.achieved;
+    this.report.setRate(this.load?.achievedQps);
   }
 
   /** `period` is missing for an incremental load, whose steps are measured one by one. */
@@ -75,7 +73,7 @@ export class JobSteps {
       else await this.workInSteps(resumed);
       await hooks.fire(job, 'beforeCleanup');
       this.workEnd = new Date();
-      if (job.jobPause > 0) run.announce(`job ${job.name}: pausing`);
+      if (job.jobPause > 0) run.report.announce(`job ${job.name}: pausing`);
       await sleep(job.jobPause, run.signal);
     } finally {
       lifetime.abort();
@@ -86,28 +84,30 @@ export class JobSteps {
     const { run, job, hooks } = this;
     await run.barrier(`gc/${job.name}`);
     await hooks.fire(job, 'beforeGC');
-    run.announce(`job ${job.name}: deleting its objects`);
+    run.report.announce(`job ${job.name}: deleting its objects`);
     if (run.isLeader) await collectGarbage(run, [job], run.signal);
     await hooks.fire(job, 'afterGC');
     await hooks.fire(job, 'afterCleanup');
   }
 
   private async work(identity: Identity, iterations: number, { session }: Period, resumed: boolean): Promise<void> {
-    const { run, job, result, waiter, hooks, manifests } = this;
+    const { run, job, report, waiter, hooks, manifests } = this;
     const part = manifests
       ? plannedObjects(job, manifests, iterations, run.runnerGroup) / plannedObjects(job, manifests, iterations) || 1
       : 1 / run.runnerGroup.count;
     const pace = { qps: job.qps * part, burst: Math.ceil(job.burst * part), arrival: job.arrival };
-    const load = new PacedSender(pace, result, run.signal, (call) => session.recordCall(call));
-    if (!manifests) result.objects.expected = result.objects.succeeded + result.objects.failed;
+    const load = new PacedSender(pace, report, run.signal, (call) => session.recordCall(call));
+    const { expected, succeeded, failed } = report.result.objects;
+    // What an interrupted job still expected is estimated anew from its lists.
+    if (!manifests) report.count('expected', succeeded + failed - expected);
     const setChurning = (churning: boolean) => session.setChurning(churning);
     await run.barrier(`start/${job.name}/${identity.runId}`);
     this.load = load;
     try {
-      await JOB_TYPES[job.jobType]({
+      await typeOf(job).perform({
         run,
         job,
-        result,
+        report,
         identity,
         iterations,
         load,
@@ -124,9 +124,9 @@ export class JobSteps {
   }
 
   private async workInSteps(resumed: boolean): Promise<void> {
-    const { run, job, result } = this;
+    const { run, job, report, result } = this;
     const { stepDelay = 0, stopOnBreach } = job.incrementalLoad!;
-    const steps = (result.steps ??= []);
+    const steps = [...(result.steps ?? [])];
     const sizes = stepSizes(job);
     const done = steps.length;
     if (done > 0) await this.deleteStep(steps.at(-1)!);
@@ -135,14 +135,15 @@ export class JobSteps {
       if (steps.length > 0) await sleep(durationMs(stepDelay), run.signal);
       const step = await this.step(size, resumed && steps.length === done);
       steps.push(step);
-      result.completedGroups = undefined;
+      report.addStep(step);
       if (stopOnBreach) this.reportCapacity(steps);
       await run.checkpoint();
       if (step.passed || !stopOnBreach) await this.checkHealth();
       await this.deleteStep(step);
     }
-    result.objects.expected = steps.reduce((sum, step) => sum + step.objects.expected, 0);
-    if (stopOnBreach) result.measurements = steps.findLast(({ passed }) => passed)?.measurements ?? result.measurements;
+    report.endSteps();
+    const held = stopOnBreach && steps.findLast(({ passed }) => passed)?.measurements;
+    if (held) report.setMeasurements(held, result.merged || undefined);
   }
 
   private async step(iterations: number, resumed: boolean): Promise<StepResult> {
@@ -154,13 +155,13 @@ export class JobSteps {
     const period = await measurements.begin([job], identity, resumed, iterations);
     let timeout: Failure | undefined;
     await this.work(identity, iterations, period, resumed).catch((error: unknown) => {
-      // Objects that never get ready are what the end of a cluster's capacity looks like.
+      // In a search for capacity a wait that times out is a breach, not an error.
       if (!stopOnBreach || !isTimeout(error) || run.signal.aborted || run.runnerGroup.count > 1) throw error;
       timeout = error;
     });
     const { results, problems } = await measurements.end(period);
     if (timeout) problems.push(timeout);
-    if (!stopOnBreach || result.steps!.length === 0) for (const problem of problems) run.addProblem(problem);
+    if (!stopOnBreach || !result.steps?.length) for (const problem of problems) this.report.addProblem(problem);
     const objects = {
       expected:
         plannedObjects(job, this.manifests!, iterations, run.runnerGroup) + result.objects.expected - before.expected,
@@ -182,11 +183,8 @@ export class JobSteps {
 
   private reportCapacity(steps: StepResult[]): void {
     const iterations = steps.findLast(({ passed }) => passed)?.iterations ?? 0;
-    this.run.result.capacity = {
-      job: this.job.name,
-      iterations,
-      breachedAt: steps.find(({ passed }) => !passed)?.iterations,
-    };
+    const breachedAt = steps.find(({ passed }) => !passed)?.iterations;
+    this.run.report.set({ capacity: { job: this.job.name, iterations, breachedAt } });
   }
 
   private async checkHealth(): Promise<void> {
@@ -199,7 +197,7 @@ export class JobSteps {
   private async deleteStep({ runId, iterations }: StepResult): Promise<void> {
     const { run, job } = this;
     await run.barrier(`stepped/${job.name}/${runId}`);
-    run.announce(`job ${job.name}: deleting the step of ${iterations} iterations`);
+    run.report.announce(`job ${job.name}: deleting the step of ${iterations} iterations`);
     if (run.isLeader) await deleteStep(run, job, runId);
   }
 }

@@ -1,16 +1,10 @@
+import { JOB_TYPES } from '../../api/job-types.js';
 import type { Job } from '../../workload/plan.js';
-import { runAction } from './actions/for-each-match.js';
-import { runCreateJob } from './create/create.js';
-import { deleteAction } from './actions/delete.js';
-import type { JobContext } from './job-context.js';
-import { kubevirtAction } from './actions/kubevirt.js';
-import { patchAction } from './actions/patch.js';
-import { readAction } from './actions/read.js';
+import type { JobType } from './job-context.js';
 
-export const JOB_TYPES: Record<Job['jobType'], (work: JobContext) => Promise<void>> = {
-  create: runCreateJob,
-  delete: (work) => runAction(work, deleteAction),
-  read: (work) => runAction(work, readAction),
-  patch: (work) => runAction(work, patchAction),
-  kubevirt: (work) => runAction(work, kubevirtAction),
-};
+const modules = await Promise.all(
+  JOB_TYPES.map((name) => import(`./types/${name}.js`) as Promise<{ jobType: JobType }>),
+);
+
+/** The code for a job: that of the file in types/ which has its jobType's name. */
+export const typeOf = ({ jobType }: Job): JobType => modules[JOB_TYPES.indexOf(jobType)]!.jobType;

@@ -26,7 +26,7 @@ export async function openWatchers(run: Run, job: Job, signal: AbortSignal): Pro
     for (let replica = run.runnerGroup.index; replica < replicas; replica += run.runnerGroup.count) {
       await pacer.turn(signal);
       const { synced, done } = watch(client, resource, { ...options, onEvent() {} });
-      done.catch((error: unknown) => run.addProblem(problemOf(error)));
+      done.catch((error: unknown) => run.report.job(job).addProblem(problemOf(error)));
       opening.push(synced);
     }
   }

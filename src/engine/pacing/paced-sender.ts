@@ -1,16 +1,14 @@
-import type { JobResult } from '../../api/run-result.js';
 import { onAbort, sleep } from '../../kube/abort.js';
 import { ApiError } from '../../kube/client.js';
+import type { JobResultBuilder } from '../run/result-builder.js';
 import { InFlight } from './in-flight.js';
 import { Pacer, type Pace } from './pacer.js';
-import { countAt, emptyTimeline } from './rate-timeline.js';
 
 const IN_FLIGHT = { least: 64, most: 256, secondsOfLoad: 5 };
 /** A write that is cut off may still land, after gc has looked; so it is given time to end. */
 const GRACE_MS = 5000;
 /** The same call will fail the same way for every other object. */
 const HOPELESS = [400, 401, 403, 405, 413, 415, 422];
-const MAX_ERROR_CLASSES = 10;
 
 export interface Call {
   verb: string;
@@ -30,14 +28,14 @@ export class PacedSender {
 
   constructor(
     pace: Pace,
-    private readonly result: JobResult,
+    private readonly report: JobResultBuilder,
     private readonly signal: AbortSignal,
     private readonly onCall: CallListener,
   ) {
     this.pacer = new Pacer(pace);
     const wanted = Math.ceil(pace.qps * IN_FLIGHT.secondsOfLoad);
     this.inFlight = new InFlight(Math.min(Math.max(wanted, IN_FLIGHT.least), IN_FLIGHT.most));
-    this.jobStart = Date.parse(result.startTime!) - Date.now() + performance.now();
+    this.jobStart = Date.parse(report.result.startTime!) - Date.now() + performance.now();
     onAbort(signal, () => setTimeout(() => this.requests.abort(signal.reason), GRACE_MS).unref());
   }
 
@@ -86,12 +84,12 @@ export class PacedSender {
   }
 
   private count(series: 'offered' | 'succeeded' | 'failed', at: number): void {
-    countAt((this.result.timeline ??= emptyTimeline()), series, at - this.jobStart);
+    this.report.countInTimeline(series, at - this.jobStart);
   }
 
   private succeeded({ verb, resource }: Call, due: number): void {
     const now = performance.now();
-    if (this.countsSuccess) this.result.objects.succeeded++;
+    if (this.countsSuccess) this.report.count('succeeded');
     this.count('succeeded', now);
     this.onCall({ verb, resource, ms: now - due, status: verb === 'create' ? 201 : 200 });
   }
@@ -99,14 +97,13 @@ export class PacedSender {
   private failed(call: Call, due: number, error: unknown): void {
     if (!(error instanceof ApiError)) throw error;
     const now = performance.now();
-    this.result.objects.failed++;
+
     this.count('failed', now);
     this.onCall({ ...call, ms: now - due, status: error.status });
-    const errors = (this.result.errors ??= []);
-    const name = error.statusReason || (error.status ? `HTTP${error.status}` : 'NoAnswer');
-    const known = errors.find((entry) => entry.class === name) ?? errors[MAX_ERROR_CLASSES - 1];
-    if (known) known.count++;
-    else errors.push({ class: name, count: 1, message: error.message.slice(0, 500) });
+    this.report.countFailedCall(
+      error.statusReason || (error.status ? `HTTP${error.status}` : 'NoAnswer'),
+      error.message,
+    );
     if (HOPELESS.includes(error.status)) throw error;
   }
 }

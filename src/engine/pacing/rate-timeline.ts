@@ -1,5 +1,7 @@
 import type { RateTimeline } from '../../api/run-result.js';
 
+// A job's requests over time, for the report's chart.
+
 const MAX_SLICES = 600;
 const SERIES = ['offered', 'succeeded', 'failed'] as const;
 

@@ -1,6 +1,6 @@
+import { createsObjects } from '../../api/job-types.js';
 import { LABEL } from '../../api/labels.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
-import type { JobResult } from '../../api/run-result.js';
 import { PODS, selectorOf } from '../../kube/discovery.js';
 import { Observer, type SessionHandle } from '../../measure/thread/observer.js';
 import { mergeResults, type Verdict } from '../../measure/stats/merge-results.js';
@@ -8,6 +8,7 @@ import { thresholdsWithoutSamples } from '../../measure/stats/thresholds.js';
 import type { ResultCollector } from '../../results/collector.js';
 import { Manifests, namespaceOf, ownerLabels, runnerLabels, type Identity } from '../../workload/manifests.js';
 import type { Job } from '../../workload/plan.js';
+import type { JobResultBuilder } from './result-builder.js';
 import type { Run } from './run.js';
 
 const SKIP_POLICIES_LABEL = 'kube-burner.io/skip-networkpolicy-latency';
@@ -15,13 +16,13 @@ const SKIP_POLICIES_LABEL = 'kube-burner.io/skip-networkpolicy-latency';
 /** The measurements of a job or a step, and of the jobs that are aggregated with it. */
 export interface Period {
   job: Job;
-  result: JobResult;
+  report: JobResultBuilder;
   runId: string;
   session: SessionHandle;
 }
 
 function plannedPolicies(jobs: Job[], identity: Identity, iterations?: number) {
-  const makers = jobs.filter((job) => job.jobType === 'create' && !job.namespaceLabels?.[SKIP_POLICIES_LABEL]);
+  const makers = jobs.filter((job) => createsObjects(job) && !job.namespaceLabels?.[SKIP_POLICIES_LABEL]);
   return makers.flatMap((job) => {
     const manifests = new Manifests(job, identity);
     return Array.from({ length: iterations ?? job.jobIterations }, (_, iteration) =>
@@ -42,8 +43,17 @@ export class RunMeasurements {
     private readonly collector: ResultCollector | undefined,
     metadata: Record<string, unknown> | undefined,
   ) {
-    const { connection, impersonate, access, log, emitLine, identity } = run.env;
-    this.observer = Observer.start({ connection, impersonate, access, log, emitLine, metadata, uuid: identity.uuid });
+    const { connection, impersonate, fence, access, log, emitLine, identity } = run.env;
+    this.observer = Observer.start({
+      connection,
+      impersonate,
+      fence,
+      access,
+      log,
+      emitLine,
+      metadata,
+      uuid: identity.uuid,
+    });
   }
 
   /** `jobs` are measured as one, under the name of the first. */
@@ -52,7 +62,7 @@ export class RunMeasurements {
     const job = jobs[0]!;
     const configs = job.measurements;
     let labelSelector = selectorOf({ [LABEL.runId]: identity.runId, ...runnerLabels(identity) });
-    // Otherwise it is the time that tells a job's objects from those of the jobs before and after it.
+    // Normally a job's objects are those that appear while it runs; in these two cases only the label tells.
     if (resumed || run.plan.global.waitWhenFinished)
       labelSelector += `,${LABEL.job} in (${jobs.map(({ name }) => name).join()})`;
     const session = await this.observer.open({
@@ -68,8 +78,8 @@ export class RunMeasurements {
         : undefined,
       signal: run.signal,
     });
-    const period = { job, result: run.resultOf(job), runId: identity.runId, session };
-    period.result.merged = undefined;
+    const period = { job, report: run.report.job(job), runId: identity.runId, session };
+    period.report.setMeasurements(period.report.result.measurements);
     this.open.add(period);
     return period;
   }
@@ -77,25 +87,25 @@ export class RunMeasurements {
   async refresh(): Promise<void> {
     for (const period of this.open) {
       const results = await period.session.peek().catch(() => []);
-      if (this.open.has(period) && results.length > 0) period.result.measurements = results;
+      if (this.open.has(period) && results.length > 0) period.report.setMeasurements(results);
     }
   }
 
   /** Resolves to the results of all runners and the thresholds that they miss; other problems are the run's at once. */
   async end(period: Period): Promise<Verdict> {
     const { run } = this;
-    const { job, result, session } = period;
+    const { job, report, session } = period;
     this.open.delete(period);
     try {
       const own = await session.finish(run.signal);
-      for (const problem of own.problems) if (problem.reason !== 'ThresholdExceeded') run.addProblem(problem);
+      for (const problem of own.problems) if (problem.reason !== 'ThresholdExceeded') run.report.addProblem(problem);
       if (own.results.length === 0) return { results: [], problems: [] };
-      result.measurements = own.results;
+      report.setMeasurements(own.results);
       const parts = await run.runnerGroup
         .exchange(`measured/${job.name}/${period.runId}`, own.results, run.signal)
         .catch(() => undefined);
       const verdict = parts ? mergeResults(parts, job.measurements) : { results: own.results, problems: [] };
-      if (parts) Object.assign(result, { measurements: verdict.results, merged: true });
+      if (parts) report.setMeasurements(verdict.results, true);
       await this.index(period, parts && run.isLeader ? verdict.results : []);
       for (const [position, { message }] of verdict.problems.entries()) {
         run.emit('threshold_breach', `${job.name}/${period.runId}/${position}`, { job_name: job.name, message });
@@ -111,8 +121,7 @@ export class RunMeasurements {
 
   async endAndJudge(period: Period): Promise<void> {
     const { problems } = await this.end(period);
-    for (const problem of problems) this.run.addProblem(problem);
-    if (problems.length > 0 && period.result.phase === 'Succeeded') period.result.phase = 'Failed';
+    for (const problem of problems) period.report.addProblem(problem);
   }
 
   /** Ends whatever a failure or a deferred wait has left open. */
@@ -124,12 +133,13 @@ export class RunMeasurements {
   /** A global threshold needs samples from some job; a job's own threshold needs them from that job. */
   demandSamples(): void {
     const { run } = this;
-    const resultsOf = (jobs: Job[]): MeasurementResult[] => jobs.flatMap((job) => run.resultOf(job).measurements ?? []);
+    const resultsOf = (jobs: Job[]): MeasurementResult[] =>
+      jobs.flatMap((job) => run.report.job(job).result.measurements ?? []);
     const configs = new Set(run.plan.jobs.flatMap((job) => job.measurements));
     for (const config of configs) {
       const jobs = run.plan.jobs.filter((job) => job.measurements.includes(config));
       for (const [position, problem] of thresholdsWithoutSamples(resultsOf(jobs), [config]).entries()) {
-        run.addProblem(problem);
+        run.report.addProblem(problem);
         run.emit('threshold_breach', `no-samples/${jobs[0]!.name}/${config.name}/${position}`, {
           message: problem.message,
         });

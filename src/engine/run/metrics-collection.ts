@@ -54,27 +54,27 @@ export class MetricsCollection {
   async finish(): Promise<void> {
     const { run } = this;
     if (!this.collector) return;
-    run.announce('collecting metrics');
+    run.report.announce('collecting metrics');
     const jobs = run.env.runnerGroup
       ? []
       : [...run.plan.jobs.flatMap((job) => this.windowsOf(job)), ...this.extraWindows];
     const { alerts, problems, warnings } = await this.collector.finish({ jobs, problems: run.result.problems });
-    for (const warning of warnings) run.warn(warning);
-    for (const problem of problems) run.addProblem(problem);
+    for (const warning of warnings) run.report.warn(warning);
+    for (const problem of problems) run.report.addProblem(problem);
     const shown = alerts.slice(0, MAX_ALERTS).map(({ severity, description, job, timestamp }) => ({
       severity,
       description: description.slice(0, 500),
       job,
       timestamp,
     }));
-    if (shown.length > 0) run.result.alerts = shown;
+    if (shown.length > 0) run.report.set({ alerts: shown });
     for (const [index, { severity, description, job = '' }] of shown.entries()) {
       run.emit('alert', String(index), { job_name: job, severity, message: description });
     }
   }
 
   private windowsOf(job: Job): JobWindow[] {
-    const { startTime, endTime, metricsEndTime, churn, steps = [] } = this.run.resultOf(job);
+    const { startTime, endTime, metricsEndTime, churn, steps = [] } = this.run.report.job(job).result;
     if (!startTime) return [];
     const { name } = job;
     const { objects: _objects, healthCheck: _healthCheck, ...settings } = job;

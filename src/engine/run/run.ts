@@ -1,4 +1,4 @@
-import { Failure, problemOf, type Problem } from '../../api/failure.js';
+import { Failure, problemOf } from '../../api/failure.js';
 import type { Log } from '../../api/log.js';
 import type { JobResult, RunResult } from '../../api/run-result.js';
 import { childController } from '../../kube/abort.js';
@@ -7,13 +7,9 @@ import { Discovery, type ApiResource } from '../../kube/discovery.js';
 import type { Job, Plan } from '../../workload/plan.js';
 import { alone, type Environment, type RunnerGroup } from '../environment.js';
 import { Permissions } from '../checks/permissions.js';
+import { RunResultBuilder, timeNow, type Frozen } from './result-builder.js';
 
-const MAX_NOTES = 20;
-const MAX_MESSAGE = 2000;
-
-export const timeNow = () => new Date().toISOString();
-
-export const pendingJob = ({ name, jobType, qps }: Job): JobResult => ({
+const pendingJob = ({ name, jobType, qps }: Job): JobResult => ({
   name,
   jobType,
   phase: 'Pending',
@@ -21,14 +17,15 @@ export const pendingJob = ({ name, jobType, qps }: Job): JobResult => ({
   qps: { requested: qps },
 });
 
-/** What all parts of one run share: its client, its signal and its growing result. */
+/** What all parts of one run share: its client, its signal, and where they report. */
 export class Run {
   readonly client: KubeClient;
   readonly discovery: Discovery;
   readonly permissions: Permissions;
   readonly runnerGroup: RunnerGroup;
   readonly log: Log;
-  readonly result: RunResult;
+  readonly report: RunResultBuilder;
+  readonly result: Frozen<RunResult>;
   readonly signal: AbortSignal;
   /** Where an account without cluster-wide rights may have rights. */
   readonly knownNamespaces: Set<string>;
@@ -57,37 +54,24 @@ export class Run {
     this.signal = this.controller.signal;
     this.knownNamespaces = new Set([env.homeNamespace]);
     const jobs = plan.jobs.map((job) => resume?.jobs.find(({ name }) => name === job.name) ?? pendingJob(job));
-    this.result = {
+    const fresh = {
       uuid: env.identity.uuid,
       startTime: timeNow(),
-      stage: 'Preparing',
       inventory: env.inventory,
       problems: [],
       warnings: [],
-      ...resume,
-      jobs,
     };
-    for (const warning of plan.warnings) this.warn(warning);
+    this.report = new RunResultBuilder({ ...fresh, stage: 'Preparing', ...resume, jobs }, env.log);
+    this.result = this.report.result;
+    for (const warning of plan.warnings) this.report.warn(warning);
   }
 
   get isLeader(): boolean {
     return this.runnerGroup.index === 0;
   }
 
-  resultOf(job: Job): JobResult {
-    return this.result.jobs.find(({ name }) => name === job.name)!;
-  }
-
   abort(failure: Failure): void {
     this.controller.abort(failure);
-  }
-
-  addProblem({ reason, message }: Problem): void {
-    const { problems } = this.result;
-    const problem = { reason, message: message.slice(0, MAX_MESSAGE) };
-    if (problems.length >= MAX_NOTES || problems.some((known) => known.message === problem.message)) return;
-    problems.push(problem);
-    this.log.error(message, { reason });
   }
 
   lacking(permissions: string[]): Failure {
@@ -99,20 +83,8 @@ export class Run {
   }
 
   /** Runs a step whose failure fails the run but does not stop it. */
-  async attempt(step: () => Promise<unknown>): Promise<void> {
-    await step().catch((error: unknown) => this.addProblem(problemOf(error)));
-  }
-
-  warn(message: string): void {
-    const { warnings } = this.result;
-    if (warnings.includes(message.slice(0, MAX_MESSAGE))) return;
-    if (warnings.length < MAX_NOTES) warnings.push(message.slice(0, MAX_MESSAGE));
-    this.log.warn(message);
-  }
-
-  announce(activity: string): void {
-    this.result.activity = activity;
-    this.log.info(activity);
+  async attempt(step: () => Promise<unknown>, job?: Job): Promise<void> {
+    await step().catch((error: unknown) => (job ? this.report.job(job) : this.report).addProblem(problemOf(error)));
   }
 
   emit(event: string, key: string, labels: Record<string, string>): void {
@@ -123,7 +95,7 @@ export class Run {
     await this.env.checkpoint?.(this.result);
   }
 
-  /** Waits for the other runners, if there are any. */
+  /** Waits until every runner has reached the barrier of this name. */
   async barrier(name: string): Promise<void> {
     await this.runnerGroup.exchange(name, null, this.signal);
   }
@@ -145,28 +117,6 @@ export class Run {
 
   async addToInventory(resource: ApiResource): Promise<boolean> {
     const { apiVersion, kind } = resource;
-    const places = await this.placesOf(resource);
-    const inventory = (this.result.inventory ??= []);
-    const entry = inventory.find((known) => known.apiVersion === apiVersion && known.kind === kind);
-    if (!entry) inventory.push({ apiVersion, kind, namespaces: places });
-    else if (places) entry.namespaces = [...new Set([...(entry.namespaces ?? []), ...places])];
-    return !entry;
-  }
-}
-
-/** Runs `work` with a signal that also aborts after `ms`, as a Timeout with the message that is current by then. */
-export async function withDeadline<T>(
-  ms: number,
-  parent: AbortSignal | undefined,
-  describe: () => string,
-  work: (signal: AbortSignal) => Promise<T>,
-): Promise<T> {
-  const controller = childController(parent);
-  const timer = setTimeout(() => controller.abort(new Failure('Timeout', describe())), ms);
-  try {
-    return await work(controller.signal);
-  } finally {
-    clearTimeout(timer);
-    controller.abort();
+    return this.report.addToInventory({ apiVersion, kind, namespaces: await this.placesOf(resource) });
   }
 }

@@ -2,6 +2,8 @@ import type { JobResult, RunResult, StepResult } from '../../api/run-result.js';
 import { mergeResults } from '../../measure/stats/merge-results.js';
 import { sumTimelines } from '../pacing/rate-timeline.js';
 
+// Adds up the results of a run's runners.
+
 const sum = <T>(parts: T[], pick: (part: T) => number | undefined) =>
   parts.reduce((total, part) => total + (pick(part) ?? 0), 0);
 

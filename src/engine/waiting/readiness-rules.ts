@@ -1,5 +1,7 @@
 import type { KubeObject } from '../../api/resource.js';
 
+// When an object counts as ready for a job's wait, by kind.
+
 interface Condition {
   type: string;
   status: string;
@@ -112,7 +114,7 @@ const RULES: Record<string, Rule> = {
   VirtualMachineInstance: conditionIsTrue('Ready'),
   VirtualMachineInstanceReplicaSet: replicasReady,
   Build: build,
-  // The wait goes on with its Builds.
+  // Once it has started a build, the waiter turns to the Builds.
   BuildConfig: ({ status }) => (status?.lastVersion ?? 0) > 0 || 'has started no build',
   CustomResourceDefinition: conditionIsTrue('Established'),
 };

@@ -1,12 +1,13 @@
 import { formatDuration } from '../../api/duration.js';
-import { Failure } from '../../api/failure.js';
+import { Failure, isTimeout } from '../../api/failure.js';
 import { LABEL } from '../../api/labels.js';
 import type { ObjectMeta } from '../../api/resource.js';
 import { selectorOf, type ApiResource } from '../../kube/discovery.js';
 import type { Job, PlannedObject } from '../../workload/plan.js';
-import { isTimeout, keyOf } from '../deletion/wait-until-gone.js';
+import { keyOf } from '../deletion/wait-until-gone.js';
 import { groupOf } from '../checks/permissions.js';
-import { withDeadline, type Run } from '../run/run.js';
+import { withDeadline } from '../run/deadline.js';
+import type { Run } from '../run/run.js';
 import { builtInRule, hasMadeChildren, type Rule } from './readiness-rules.js';
 import { statusPathRule } from './status-paths.js';
 import { ReadinessTracker, type Subject } from './readiness-tracker.js';

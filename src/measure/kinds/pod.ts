@@ -1,6 +1,8 @@
 import type { KubeObject } from '../../api/resource.js';
 import { conditionStage, placeInJob, type Conditioned, type Reached, type Source } from '../timing/stages.js';
 
+// When a pod has reached each stage of podLatency, Ready among them.
+
 export interface Container {
   name: string;
   image?: string;

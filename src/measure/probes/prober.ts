@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { Failure, messageOf } from '../../api/failure.js';
 import { sleep } from '../../kube/abort.js';
@@ -6,7 +7,7 @@ import { exec } from '../../kube/exec.js';
 import { RESTRICTED } from '../../kube/restricted.js';
 import type { Pod } from '../kinds/pod.js';
 import { containerRunning } from './probe-objects.js';
-import { PROBE_PROGRAM } from './probe-program.js';
+
 import type { Scope } from '../recorder.js';
 
 export interface Address {
@@ -16,13 +17,14 @@ export interface Address {
 
 const DEFAULT_IMAGE = 'node:24-alpine';
 const GREETINGS = 30;
+const PROGRAM = readFileSync(new URL('probe-program.js', import.meta.url), 'utf8');
 
 /** Passes the restricted Pod Security level. It exits when its one reader hangs up, so it cannot be left running. */
 export const probeContainer = (name: string, image = DEFAULT_IMAGE) => ({
   name,
   image,
   imagePullPolicy: 'IfNotPresent',
-  command: ['node', '-e', PROBE_PROGRAM],
+  command: ['node', '--input-type=module', '-e', PROGRAM],
   stdin: true,
   stdinOnce: true,
   securityContext: { ...RESTRICTED, runAsUser: 65532 },

@@ -57,7 +57,7 @@ export class SampleWindow {
     return total.result();
   }
 
-  /** A window always holds objects that have only just begun; they count once they are late for a threshold. */
+  /** In a rolling window a young object is not yet a failure: it counts as unfinished once it is older than the threshold. */
   private countIfOverdue(builder: ResultBuilder, { subject, since, unreached }: Waiting): boolean {
     const age = now() - since;
     const overdue = this.windowMs === undefined ? unreached : unreached.filter((stage) => age > this.patience(stage));

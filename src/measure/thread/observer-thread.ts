@@ -4,6 +4,8 @@ import { logTo, type LogLevel } from '../../api/log.js';
 import type { SessionOptions } from '../recorder.js';
 import { Session, type Identity } from './session.js';
 
+// The entry point of the observer's thread: it passes each message on to its Session.
+
 export type Methods = Pick<
   Session,
   'arm' | 'setChurning' | 'recordCalls' | 'peek' | 'hurry' | 'finish' | 'nextDocuments' | 'end'

@@ -45,14 +45,14 @@ export class Observer {
 
   /** Resolves once nothing that happens next can be missed. */
   async open({ signal, impersonate, onSample, onProblem, ...options }: OpenOptions): Promise<SessionHandle> {
-    const { connection, uuid, metadata, log, emitLine } = this.options;
+    const { connection, fence, uuid, metadata, log, emitLine } = this.options;
     const onNotice = (notice: Notice) => {
       if ('log' in notice) log[notice.log[0]](notice.log[1], notice.log[2]);
       else if ('line' in notice) emitLine?.(notice.line);
       else if ('sample' in notice) onSample?.(...notice.sample);
       else onProblem?.(notice.failed);
     };
-    const identity = { connection, uuid, impersonate: impersonate ?? this.options.impersonate };
+    const identity = { connection, fence, uuid, impersonate: impersonate ?? this.options.impersonate };
     const configs = await Promise.all(options.configs.map((config) => this.resolved(config, options)));
     const order = { identity, options: { ...options, configs }, wantsSamples: onSample !== undefined };
     signal?.throwIfAborted();

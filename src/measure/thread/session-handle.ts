@@ -23,7 +23,7 @@ export interface Provenance {
 
 const CALLS_PER_MESSAGE = 500;
 
-/** The measurements of one job. Without any there is no thread behind it. */
+/** A Session, as the run's thread sees it. A job without measurements has a handle, but no thread behind it. */
 export class SessionHandle {
   private calls: [Call, number][] = [];
   private readonly wantsCalls: boolean;

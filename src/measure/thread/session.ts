@@ -4,6 +4,7 @@ import type { MeasurementResult } from '../../api/measurement-result.js';
 import { KubeClient } from '../../kube/client.js';
 import { now } from '../../kube/clock.js';
 import type { Connection } from '../../kube/connection.js';
+import { assertLeading } from '../../kube/fence.js';
 import { ArrivalClock } from '../timing/arrival-clock.js';
 import { CATALOG } from '../catalog.js';
 import { SharedWatches } from '../timing/shared-watches.js';
@@ -13,6 +14,7 @@ import { ResultBuilder } from '../stats/result-builder.js';
 export interface Identity {
   connection: Connection;
   impersonate?: string;
+  fence?: SharedArrayBuffer;
   uuid: string;
 }
 
@@ -31,7 +33,7 @@ const CATCH_UP_TIMEOUT_MS = 180_000;
 const HURRIED_CATCH_UP_MS = 5000;
 const DOCUMENTS_PER_BATCH = 500;
 
-/** A session as it lives in the observer's thread. */
+/** The measurements of one job, in the observer's thread. Other threads reach it through a SessionHandle. */
 export class Session implements Scope {
   readonly uuid: string;
   readonly client: KubeClient;
@@ -51,13 +53,13 @@ export class Session implements Scope {
   private lag = { worst: 0, at: 0 };
 
   constructor(
-    { connection, impersonate, uuid }: Identity,
+    { connection, impersonate, fence, uuid }: Identity,
     readonly options: SessionOptions,
     private readonly outlet: Outlet,
   ) {
     this.uuid = uuid;
     this.log = outlet.log;
-    this.client = new KubeClient(connection, { impersonate });
+    this.client = new KubeClient(connection, { impersonate, beforeSend: fence && (() => assertLeading(fence)) });
     this.watches = new SharedWatches(this);
   }
 

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { Failure, messageOf } from '../../api/failure.js';
+import { Failure, failureOf, messageOf } from '../../api/failure.js';
 import type { Methods, Notice, ToThread, FromThread } from './observer-thread.js';
 
 /** One session in the observer's thread, as seen from outside. */
@@ -49,7 +49,7 @@ export class ThreadLink {
     if ('session' in report) return this.listeners.get(report.session)?.(report);
     const call = this.calls.get(report.call);
     this.calls.delete(report.call);
-    if (report.problem) call?.reject(new Failure(report.problem.reason, report.problem.message));
+    if (report.problem) call?.reject(failureOf(report.problem));
     else call?.resolve(report.value);
   }
 

@@ -1,26 +1,12 @@
 import { Failure, messageOf } from '../../api/failure.js';
-import type { KubeObject } from '../../api/resource.js';
 import { sleep } from '../../kube/abort.js';
 import { hasStatus } from '../../kube/client.js';
 import { Discovery, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
-import { watch, type Watch, type WatchEvent } from '../../kube/watch.js';
-import type { Scope } from '../recorder.js';
+import { watch, type Watch } from '../../kube/watch.js';
+import type { Listener, Scope, WatchTarget } from '../recorder.js';
 
 /** Marks our own pods, which no measurement counts. */
 export const PROBE_LABEL = 'burner-operator.io/probe';
-
-export interface WatchTarget {
-  apiVersion: string;
-  kind: string;
-  fieldSelector?: string;
-  /** The objects do not carry the session's labels. */
-  unlabelled?: boolean;
-  /** In a run, the kind may be installed by the run itself. */
-  mayAppear?: boolean;
-}
-
-/** `existing`: the object was there before the session. */
-export type Listener = (event: WatchEvent<KubeObject>, existing: boolean) => void;
 
 const DISCOVERY_POLL_MS = 250;
 

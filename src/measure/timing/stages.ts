@@ -1,5 +1,7 @@
 import type { KubeObject } from '../../api/resource.js';
-import type { WatchTarget } from './shared-watches.js';
+import type { WatchTarget } from '../recorder.js';
+
+// How a file in kinds/ describes the stages that its objects pass through.
 
 /** false: not yet. Otherwise reached, at the object's own timestamp if it has one. */
 export type Reached = string | boolean | undefined;

@@ -5,11 +5,13 @@ import { LABEL } from '../../api/labels.js';
 import { LEAST_DELETE_QPS } from '../../engine/deletion/garbage-collection.js';
 import { Permissions } from '../../engine/checks/permissions.js';
 import { remove } from '../../engine/deletion/delete-by-label.js';
-import { withDeadline } from '../../engine/run/run.js';
+import { withDeadline } from '../../engine/run/deadline.js';
 import { sleep } from '../../kube/abort.js';
 import type { KubeClient } from '../../kube/client.js';
 import { Discovery, selectorOf } from '../../kube/discovery.js';
 import type { OperatorContext } from '../runtime/controller.js';
+
+// Deletes what a BurnerJob's runs have created, when the BurnerJob itself is deleted.
 
 const RETRY_MS = 2000;
 /** After a restart of the operator the time may be up already. */

@@ -1,12 +1,15 @@
 import { rm } from 'node:fs/promises';
 import type { BurnerJob, BurnerJobStatus } from '../../api/burner-job.js';
-import { Failure, messageOf, problemOf } from '../../api/failure.js';
+import { Failure, logTextOf, messageOf, problemOf } from '../../api/failure.js';
 import { logTo } from '../../api/log.js';
 import type { RunResult } from '../../api/run-result.js';
+import { RunResultBuilder, timeNow } from '../../engine/run/result-builder.js';
+import { ApiError } from '../../kube/api-error.js';
 import { isLeading } from '../../kube/fence.js';
 import { loadRecord } from '../../results/history/record-store.js';
 import type { OperatorContext } from '../runtime/controller.js';
 import { keyOf } from '../runtime/resource-cache.js';
+import { nextAction } from './next-action.js';
 import { ActiveRun } from './worker/active-run.js';
 import type { Admission } from './admission.js';
 import { conclude, outputDirectory, pruneHistory, storeRecord } from './store-results.js';
@@ -23,7 +26,7 @@ const STARTING: Waiting = { reason: 'Starting', message: 'the run is about to st
 const requestsIn = ({ jobs }: RunResult, outcome: 'succeeded' | 'failed') =>
   jobs.reduce((sum, job) => sum + job.objects[outcome], 0);
 
-/** One BurnerJob from its creation to its deletion. Each reconcile starts, observes or ends its run, from its state. */
+/** One BurnerJob from its creation to its deletion. Each reconcile carries out what next-action.ts decides. */
 export class LifeCycle {
   readonly uid: string;
   private run?: ActiveRun;
@@ -41,19 +44,26 @@ export class LifeCycle {
   }
 
   async reconcile(seen: BurnerJob): Promise<void> {
-    if (seen.metadata.deletionTimestamp) return this.finalize(seen);
-    const job = await this.context.addFinalizer(seen, FINALIZER);
+    const job = seen.metadata.deletionTimestamp ? seen : await this.context.addFinalizer(seen, FINALIZER);
     if (!job) return;
-    const { status = {}, spec } = job;
-    const superseded = supersededBy(job);
-    if (this.run?.hasEnded) return this.finish(job, await conclude(this.context, job, this.run));
-    if (superseded && this.run) return this.run.cancel(superseded);
-    if (superseded && status.startTime && !status.endTime)
-      return this.abandon(job, new Failure('Cancelled', superseded));
-    if (superseded) return this.begin(job, status);
-    if (status.endTime) return this.rest(job);
-    if (spec.suspend) return this.suspend(job);
-    if (!this.run) await this.start(job);
+    const { run } = this;
+    const action = nextAction(job, run ? (run.hasEnded ? 'ended' : 'running') : 'none', Date.now());
+    switch (action.do) {
+      case 'conclude':
+        return this.finish(job, await conclude(this.context, job, run!));
+      case 'cancel':
+        return run!.cancel(action.why);
+      case 'abandon':
+        return this.abandon(job, new Failure('Cancelled', action.why));
+      case 'newRun':
+        return this.begin(job, job.status ?? {});
+      case 'rest':
+        return this.rest(job, action.skipsSchedule);
+      case 'nothing':
+        return;
+      default:
+        return this[action.do](job);
+    }
   }
 
   /** Stops the thread and saves where it was, for whoever goes on. */
@@ -93,7 +103,7 @@ export class LifeCycle {
     if ('reason' in admitted) return this.write(job, status, admitted).then(() => {});
 
     const uuid = status.uuid!;
-    const saved = status.stage ? await loadRecord(context.client, job, uuid).catch(() => undefined) : undefined;
+    const saved = status.stage ? await this.savedRecord(job, uuid) : undefined;
     const interruptions = status.phase === 'Running' ? (status.interruptions ?? 0) + 1 : status.interruptions;
     const starting = { ...status, interruptions, startTime: status.startTime ?? new Date().toISOString() };
     if (!(await this.write(job, starting))) return;
@@ -102,7 +112,7 @@ export class LifeCycle {
     this.outbox.add(job, uuid, { key: 'run_start', labels: { event: 'run_start' } });
 
     const { allowHosts, image, hookImage, maxObjects, maxQps } = context.settings;
-    const order = {
+    const request = {
       home: ownerOf(job),
       uuid,
       spec: job.spec,
@@ -113,7 +123,7 @@ export class LifeCycle {
     const resume = resultIn(starting, saved?.result);
     for (const outcome of ['succeeded', 'failed'] as const) this.counted[outcome] = requestsIn(resume, outcome);
     this.run = new ActiveRun(
-      { order, resume, connection: context.connection, fence: context.fence },
+      { request, resume, connection: context.connection, fence: context.fence },
       {
         log: logTo((level, message, fields) => context.log[level](message, { ...fields, burnerJob: keyOf(job), uuid })),
         onEvent: (event) => this.outbox.add(job, uuid, event),
@@ -121,6 +131,20 @@ export class LifeCycle {
         onEnd: () => context.requeue('BurnerJob', keyOf(job)),
       },
     );
+  }
+
+  /** A read that may yet succeed is retried by the queue. A record that is damaged costs only the histograms. */
+  private savedRecord(job: BurnerJob, uuid: string) {
+    return loadRecord(this.context.client, job, uuid).catch((error: unknown) => {
+      if (error instanceof ApiError && error.status !== 403) throw error;
+      this.context.recorder.record(
+        job,
+        'Warning',
+        'RecordUnreadable',
+        `run ${uuid} goes on without its record: ${messageOf(error)}`,
+      );
+      return undefined;
+    });
   }
 
   private async saveProgress(job: BurnerJob, run: ActiveRun, isCheckpoint: boolean): Promise<void> {
@@ -134,7 +158,7 @@ export class LifeCycle {
     await this.context.writeStatus(job, (latest) => {
       if (latest.status?.uuid !== result.uuid) return latest.status;
       const status = { ...withResult(latest.status, result), pendingEvents: this.outbox.pending };
-      // The conditions speak of a generation, and this run is not that of a changed spec.
+      // Conditions carry observedGeneration, so the run of an older spec must not rewrite them.
       return supersededBy(latest) || latest.spec.suspend ? status : presented(latest, status);
     });
   }
@@ -163,17 +187,9 @@ export class LifeCycle {
 
   /** Ends a run that has no thread. */
   private abandon(job: BurnerJob, cause: unknown): Promise<void> {
-    const now = new Date().toISOString();
-    const result = resultIn({ startTime: now, ...job.status });
-    return this.finish(job, {
-      result: {
-        ...result,
-        stage: undefined,
-        activity: undefined,
-        endTime: now,
-        problems: [...result.problems, problemOf(cause)],
-      },
-    });
+    const report = new RunResultBuilder(resultIn({ startTime: timeNow(), ...job.status }), this.context.log);
+    report.addProblem(problemOf(cause));
+    return this.finish(job, { result: report.end() });
   }
 
   private async finish(
@@ -189,7 +205,7 @@ export class LifeCycle {
     });
     if (supersededBy(job)) await this.begin(job, status);
     else await this.write(job, { ...status, nextScheduleTime: scheduleOrNone(job) });
-    const ranWithPods = !this.run || this.run.order.spec.runners;
+    const ranWithPods = !this.run || this.run.request.spec.runners;
     this.countRequests(result);
     await this.halt(undefined);
     context.recorder.record(job, passed ? 'Normal' : 'Warning', reason, `run ${result.uuid}: ${message}`);
@@ -198,12 +214,9 @@ export class LifeCycle {
     await pruneHistory(context, job, status.history);
   }
 
-  /** Between runs. A scheduled time that comes while the BurnerJob is suspended is skipped. */
-  private async rest(job: BurnerJob): Promise<void> {
+  private async rest(job: BurnerJob, skipsSchedule: boolean): Promise<void> {
     const status = { ...job.status };
-    const isDue = status.nextScheduleTime && Date.parse(status.nextScheduleTime) <= Date.now();
-    if (isDue && !job.spec.suspend) return this.begin(job, status);
-    if (isDue) status.nextScheduleTime = scheduleOrNone(job);
+    if (skipsSchedule) status.nextScheduleTime = scheduleOrNone(job);
     await this.write(job, status);
     if (!status.nextScheduleTime) return;
     this.context.requeue(
@@ -227,7 +240,7 @@ export class LifeCycle {
     };
     this.removal = remove().catch((error: unknown) => {
       this.removal = undefined;
-      if (!context.signal.aborted) context.log.error(`deletion failed: ${messageOf(error)}`, { burnerJob: keyOf(job) });
+      if (!context.signal.aborted) context.log.error(`deletion failed: ${logTextOf(error)}`, { burnerJob: keyOf(job) });
       context.requeue('BurnerJob', keyOf(job), 5000);
     });
   }

@@ -5,6 +5,8 @@ import { Failure, messageOf } from '../../api/failure.js';
 import { RUN_ANNOTATION } from '../../api/labels.js';
 import { apiTime } from '../runtime/conditions.js';
 
+// What starts a BurnerJob again: a changed spec, the run annotation, or the schedule.
+
 const hashes = new WeakMap<BurnerJobSpec, string>();
 
 /** The API server gives keys in sorted order, so equal specs give equal text. */

@@ -8,6 +8,8 @@ import { statusOf } from '../../measure/stats/merge-results.js';
 import { condition, conditionsOf, ready, reconciling, stalled, type ConditionState } from '../runtime/conditions.js';
 import { specHash } from './rerun-triggers.js';
 
+// Turns a run's result into a BurnerJob's status, and back.
+
 const MAX_STATUS_BYTES = 200 * 1024;
 const DEFAULT_HISTORY_LIMIT = 10;
 
@@ -29,7 +31,7 @@ const brief = ({ name, samples, quantiles, unit, breaches, empty }: MeasurementS
   empty,
 });
 
-/** From the least missed to the most; the whole result is in the run's record. */
+/** What to leave out of a status that is too large, least useful first. The run's record keeps everything. */
 const TRIMMINGS: ((job: JobStatus) => JobStatus)[] = [
   (job) => ({ ...job, measurements: job.measurements?.map(brief) }),
   (job) => ({ ...job, steps: job.steps?.map((step) => ({ ...step, measurements: undefined })) }),

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { BurnerJob, BurnerJobStatus } from '../../api/burner-job.js';
 import { messageOf } from '../../api/failure.js';
-import type { RunResult } from '../../api/run-result.js';
+import { RunResultBuilder } from '../../engine/run/result-builder.js';
 import { checkBaseline } from '../../results/history/baseline.js';
 import { pruneRecords, saveRecord } from '../../results/history/record-store.js';
 import { makeRecord } from '../../results/history/run-record.js';
@@ -13,7 +13,7 @@ import type { ActiveRun } from './worker/active-run.js';
 
 // What a run leaves besides its status: a record, files, and figures on the Measurements that it referred to.
 
-/** Without a uuid, that of all the BurnerJob's runs. */
+/** Where a run's files go. Without a uuid, the parent of all the BurnerJob's runs. */
 export const outputDirectory = ({ settings }: OperatorContext, { metadata }: BurnerJob, uuid = '') =>
   join(settings.dataDir ?? join(tmpdir(), 'burner-operator'), 'runs', metadata.namespace, metadata.name, uuid);
 
@@ -25,7 +25,7 @@ export function storeRecord(
   comparison?: Comparison,
 ) {
   const { name, namespace } = job.metadata;
-  const { config: _config, set: _set, vars: _vars, files, ...settings } = run.order.spec;
+  const { config: _config, set: _set, vars: _vars, files, ...settings } = run.request.spec;
   const spec = { ...settings, ...(run.config as object), files: files && Object.keys(files) };
   return saveRecord(context.client, job, { ...makeRecord({ name, namespace, spec, result }), comparison });
 }
@@ -34,9 +34,9 @@ type Comparison = Awaited<ReturnType<typeof checkBaseline>>['comparison'];
 async function publish(
   context: OperatorContext,
   job: BurnerJob,
-  { order, referenced, result }: ActiveRun,
+  { request, referenced, result }: ActiveRun,
 ): Promise<void> {
-  for (const [position, { name }] of (order.spec.measurementRefs ?? []).entries()) {
+  for (const [position, { name }] of (request.spec.measurementRefs ?? []).entries()) {
     const measured = result.jobs.flatMap((each, index) => {
       const figures = each.measurements?.[referenced[index]?.[position] ?? -1];
       return figures ? [{ job: each.name, result: figures }] : [];
@@ -55,14 +55,15 @@ async function publish(
 
 /** Compares an ended run with its baseline and stores it. It may be called again if the status write then fails. */
 export async function conclude(context: OperatorContext, job: BurnerJob, run: ActiveRun) {
-  const { spec } = run.order;
-  const result: RunResult = { ...run.result, problems: [...run.result.problems], warnings: [...run.result.warnings] };
+  const { spec } = run.request;
+  const report = new RunResultBuilder(structuredClone(run.result), context.log);
+  const { result } = report;
   const isComparable =
     spec.baseline && !spec.dryRun && result.problems.every(({ reason }) => reason === 'ThresholdExceeded');
   const baseline = isComparable ? await checkBaseline(context.client, { ...job, spec }, result) : undefined;
-  if (baseline?.problem) result.problems.push(baseline.problem);
+  if (baseline?.problem) report.addProblem(baseline.problem);
   await storeRecord(context, job, run, result, baseline?.comparison).catch((error: unknown) => {
-    result.warnings.push(`the results were not stored for reports and baselines: ${messageOf(error)}`);
+    report.warn(`the results were not stored for reports and baselines: ${messageOf(error)}`);
   });
   await publish(context, job, run);
   return { result, baseline: baseline?.status };

@@ -7,21 +7,8 @@ import { DEFAULT_SERVICE_ACCOUNT } from '../../api/resource.js';
 import { sleep } from '../../kube/abort.js';
 import { backOffMs } from '../../kube/retry-policy.js';
 import { assertLeading } from '../../kube/fence.js';
-import type { OperatorContext } from '../runtime/controller.js';
+import type { OperatorContext, OutgoingEvent } from '../runtime/controller.js';
 import { readSinkToken } from './token.js';
-
-export interface OutgoingEvent {
-  namespace: string;
-  sinkName: string;
-  /** The account that reads the sink's token, if it has one. */
-  serviceAccountName?: string;
-  /** The sink takes each key once, so an event may be sent again after a restart. */
-  key: string;
-  labels: Record<string, string>;
-  value?: number;
-  /** Withdraws the event, if it still waits. */
-  signal?: AbortSignal;
-}
 
 interface Waiting {
   event: OutgoingEvent;

@@ -38,9 +38,9 @@ export class MeasurementController implements Controller<Measurement> {
   }
 
   private begin(key: string, measurement: Measurement): void {
-    const { connection, log } = this.context;
+    const { connection, fence, log } = this.context;
     const emitLine = (line: string) => process.stdout.write(`${line}\n`);
-    const observer = (this.observer ??= Observer.start({ connection, uuid: '', log, emitLine }));
+    const observer = (this.observer ??= Observer.start({ connection, fence, uuid: '', log, emitLine }));
     const watch = new StandaloneMeasurement(measurement, this.context, observer, this.metrics);
     this.watches.set(key, watch);
     void watch.done.then(async () => {

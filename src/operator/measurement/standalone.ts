@@ -1,5 +1,5 @@
 import { formatDuration } from '../../api/duration.js';
-import { Failure, problemOf, type Problem } from '../../api/failure.js';
+import { failureOf, problemOf, type Problem } from '../../api/failure.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
 import type { Measurement } from '../../api/measurement.js';
 import { DEFAULT_SERVICE_ACCOUNT } from '../../api/resource.js';
@@ -57,7 +57,8 @@ export class StandaloneMeasurement {
         return await (spec.mode === 'Snapshot' ? this.takeSnapshot() : this.follow());
       } catch (error) {
         if (signal.aborted) return;
-        const { reason, message } = problemOf(error);
+        const { reason, message, trace } = problemOf(error);
+        if (trace) this.context.log.error(trace);
         if (this.failures === 0) this.context.recorder.record(this.measurement, 'Warning', reason, message);
         // The next attempt writes the status again if this write fails.
         await this.write(stalled(reason, message)).catch(() => {});
@@ -70,7 +71,7 @@ export class StandaloneMeasurement {
     const session = await this.observer.open({ ...this.sessionOptions(), resumed: true });
     const { results, problems } = await session.finish(this.stopping.signal).finally(() => session.close());
     const fault = problems.find(({ reason }) => reason !== 'ThresholdExceeded');
-    if (fault) throw new Failure(fault.reason, fault.message);
+    if (fault) throw failureOf(fault);
     const message = `measured ${results[0]!.samples.expected} objects`;
     await this.publish(results[0]!, [...ready('Measured', message), condition('Finished', true, 'Measured', message)]);
   }
@@ -92,7 +93,7 @@ export class StandaloneMeasurement {
         series.set(result!.samples.unfinished, this.breachedSince !== undefined);
         await sleep(REFRESH_MS, this.stopping.signal);
       }
-      throw new Failure(fault.reason, fault.message);
+      throw failureOf(fault);
     } finally {
       await session.close();
       series.remove();

@@ -2,11 +2,13 @@ import type { Log } from '../../api/log.js';
 import type { CustomResource } from '../../api/resource.js';
 import type { ClientOptions, KubeClient } from '../../kube/client.js';
 import type { Connection } from '../../kube/connection.js';
-import type { EventSender } from '../event-sink/event-sender.js';
+
 import type { OperatorMetrics } from './metrics.js';
 import type { EventRecorder } from './event-recorder.js';
 import type { ResourceCache } from './resource-cache.js';
 import type { Settings } from '../settings.js';
+
+// The interface between the operator's runtime and the controller of one kind.
 
 export type Kind = 'BurnerJob' | 'Measurement' | 'EventSink';
 export type Resource = CustomResource<unknown, unknown>;
@@ -21,6 +23,19 @@ export interface Controller<T extends Resource = Resource> {
   stop(): Promise<void>;
 }
 
+export interface OutgoingEvent {
+  namespace: string;
+  sinkName: string;
+  /** The account that reads the sink's token, if it has one. */
+  serviceAccountName?: string;
+  /** The sink takes each key once, so an event may be sent again after a restart. */
+  key: string;
+  labels: Record<string, string>;
+  value?: number;
+  /** Withdraws the event, if it still waits. */
+  signal?: AbortSignal;
+}
+
 /** All that a controller is given. */
 export interface OperatorContext {
   readonly settings: Settings;
@@ -28,7 +43,7 @@ export interface OperatorContext {
   readonly metrics: OperatorMetrics;
   readonly recorder: EventRecorder;
   /** Sends to EventSinks. */
-  readonly events: EventSender;
+  readonly events: { addresses: Map<string, string>; send(event: OutgoingEvent): Promise<void> };
   /** Aborts when the operator begins to stop. */
   readonly signal: AbortSignal;
   /** For a thread to build its own client from, with `beforeSend: () => assertLeading(fence)`. */

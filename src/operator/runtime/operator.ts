@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { messageOf } from '../../api/failure.js';
+import { logTextOf } from '../../api/failure.js';
 import type { Log } from '../../api/log.js';
 import { DEFAULT_SERVICE_ACCOUNT, GROUP, VERSION } from '../../api/resource.js';
 import { hasStatus, KubeClient, type ClientOptions } from '../../kube/client.js';
@@ -126,7 +126,7 @@ export class Operator extends BaseOperator implements OperatorContext {
     } catch (error) {
       const isRoutine = hasStatus(error, 409) || this.signal.aborted;
       this.metrics.reconciles.inc({ kind, result: isRoutine ? 'retry' : 'error' });
-      this.log[isRoutine ? 'debug' : 'error'](`reconcile failed: ${messageOf(error)}`, { kind, key });
+      this.log[isRoutine ? 'debug' : 'error'](`reconcile failed: ${logTextOf(error)}`, { kind, key });
       throw error;
     } finally {
       stopTimer();

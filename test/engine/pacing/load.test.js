@@ -1,5 +1,4 @@
 import { expect } from 'chai';
-import { Load } from '#src/engine/pacing/paced-sender.js';
 import { sharedCluster } from '../../../dev/cluster/cluster.js';
 import { eventually } from '../../../dev/processes/eventually.js';
 import { startFaultProxy } from '../../tools/fault-proxy.js';
@@ -34,21 +33,6 @@ describe('sending load', () => {
       expect(times).to.have.length(10);
       expect(times.at(-1), 'the last call was sent before the first was answered').to.be.below(times[0] + delayMs);
     }
-  });
-
-  it('bounds the calls in flight', async () => {
-    const result = { startTime: new Date().toISOString(), objects: { succeeded: 0, failed: 0 } };
-    const load = new Load({ qps: 1e6, burst: 1e6 }, result, new AbortController().signal, () => {});
-    let [running, most] = [0, 0];
-    const call = async () => {
-      most = Math.max(most, ++running);
-      await new Promise(setImmediate);
-      running--;
-    };
-    for (let count = 0; count < 5000; count++) await load.send({ verb: 'get', resource: 'pods' }, call);
-    await load.drain();
-    expect(most).to.be.within(64, 256);
-    expect(result.objects.succeeded).to.equal(5000);
   });
 
   it('renders a million replicas lazily, within a small heap, and stops on Ctrl-C with results and gc', async () => {

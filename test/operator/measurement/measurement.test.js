@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { Tally } from '#src/measure/stats/result-builder.js';
+import { ResultBuilder } from '#src/measure/stats/result-builder.js';
 import { publishRunResults } from '#src/operator/measurement/status.js';
 import { sharedCluster } from '../../../dev/cluster/cluster.js';
 import { clientFor } from '../../kube/setup.js';
@@ -146,7 +146,7 @@ describe('a Measurement', () => {
   it("as a definition shows a run's figures until its spec changes", async () => {
     await create('slo', { thresholds: limit('1s') });
     await settled('slo', 'Ready', 'Defined');
-    const tally = new Tally('podLatency');
+    const tally = new ResultBuilder('podLatency');
     const empty = tally.result();
     tally.stage('Ready').add(1500);
     tally.finished({ name: 'pod' }, 0, 1500);

@@ -6,6 +6,7 @@ import { Failure, messageOf } from '../../../api/failure.js';
 import { API_VERSION } from '../../../api/resource.js';
 import { checkPlan } from '../../../engine/checks/preflight.js';
 import { redact } from '../../../results/redact.js';
+import { MissingKeyError, TemplateError } from '../../../template/index.js';
 import { locateFile, type Access } from '../../../workload/access.js';
 import { isUrl, withoutCredentials } from '../../../workload/http.js';
 import type { Plan } from '../../../workload/plan.js';
@@ -68,8 +69,10 @@ function variablesIn(texts: string[], all: Access['vars']): Record<string, strin
 
 /** A variable that only a condition asks for is a switch which the user may still want to set in the BurnerJob. */
 function excuseUnsetSwitch(error: unknown, files: Record<string, string>): void {
-  const [, path = '', line] = /^job \S+ (.+):(\d+): map has no entry/.exec(messageOf(error)) ?? [];
-  if (!/\{\{-?\s*(if|with)\b/.test(files[path]?.split('\n')[Number(line) - 1] ?? '')) throw error;
+  const { cause } = error as Error;
+  if (!(cause instanceof TemplateError && cause.cause instanceof MissingKeyError)) throw error;
+  const { file, line } = cause.site;
+  if (!/\{\{-?\s*(if|with)\b/.test(files[file]?.split('\n')[line - 1] ?? '')) throw error;
   warn(`${messageOf(error)}; the BurnerJob will not run until it is in inputVars or defaultMissingKeysWithZero is set`);
 }
 

@@ -1,5 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { stringify } from 'yaml';
+import { createsObjects } from '../../../api/job-types.js';
 import type { KubeObject } from '../../../api/resource.js';
 import { checkPlan } from '../../../engine/checks/preflight.js';
 import { groupsOf, Manifests, namespaceOf, type Identity } from '../../../workload/manifests.js';
@@ -42,7 +43,7 @@ export async function render(flags: RenderFlags): Promise<void> {
   const asYaml = (object: KubeObject) =>
     `---\n${stringify(object, { version: '1.1', lineWidth: 0, aliasDuplicateObjects: false })}`;
   function* texts() {
-    for (const job of plan.jobs.filter(({ jobType }) => jobType === 'create')) {
+    for (const job of plan.jobs.filter(createsObjects)) {
       for (const object of objectsOf(job, identity, scopes))
         yield flags.output === 'jsonl' ? `${toJson(object)}\n` : asYaml(object);
     }

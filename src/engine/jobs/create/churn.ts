@@ -4,10 +4,12 @@ import type { ObjectMeta } from '../../../api/resource.js';
 import { NAMESPACES, selectorOf } from '../../../kube/discovery.js';
 import { groupsOf, jobLabels, namespaceOf, slotOf } from '../../../workload/manifests.js';
 import { deleteFromRun } from '../../deletion/garbage-collection.js';
-import { timeNow } from '../../run/run.js';
+import { timeNow } from '../../run/result-builder.js';
 import { churnBlock } from '../../runners/share.js';
 import { placeOf, type Creator } from './creator.js';
 import type { JobContext } from '../job-context.js';
+
+// Churn: deletes a share of a create job's objects and creates them again, cycle after cycle.
 
 /** Which namespaces and objects go in one cycle. */
 type Choice = (metadata: ObjectMeta, kind: string) => boolean;
@@ -117,36 +119,37 @@ class Churn {
 }
 
 export async function churn(work: JobContext, creator: Creator): Promise<void> {
-  const { run, job, result, load, hooks, identity } = work;
+  const { run, job, report, load, hooks, identity } = work;
   const config = job.churnConfig;
   if (!config) return;
   await run.barrier(`churn/${job.name}/${identity.runId}`);
   await hooks.fire(job, 'beforeChurn');
   // Each step of an incremental load churns anew.
-  if (!result.churn || (result.churn.endTime && job.incrementalLoad))
-    result.churn = { cycles: 0, objects: 0, startTime: timeNow() };
-  const progress = result.churn;
+  const { churn: earlier } = report.result;
+  let progress =
+    earlier && !(earlier.endTime && job.incrementalLoad) ? earlier : { cycles: 0, objects: 0, startTime: timeNow() };
+  report.set({ churn: progress });
   const deadline = Date.parse(progress.startTime) + (config.duration || Infinity);
   const isOver = () => progress.cycles >= (config.cycles || Infinity) || Date.now() >= deadline;
   const cycles = new Churn(work, creator, config);
   work.setChurning(true);
   load.countsSuccess = false;
   while (!isOver()) {
-    run.announce(`job ${job.name}: churn cycle ${progress.cycles + 1}`);
+    run.report.announce(`job ${job.name}: churn cycle ${progress.cycles + 1}`);
     const objects = await cycles.cycle(progress.cycles + 1);
     if (objects === 0) {
-      run.warn(`job ${job.name}: there is nothing to churn`);
+      run.report.warn(`job ${job.name}: there is nothing to churn`);
       break;
     }
-    progress.objects += objects;
-    progress.cycles++;
+    progress = { ...progress, cycles: progress.cycles + 1, objects: progress.objects + objects };
+    report.set({ churn: progress });
     run.emit('churn_cycle', `${job.name}/${identity.runId}/${progress.cycles}`, {
       job_name: job.name,
       cycle: String(progress.cycles),
     });
     if (!isOver()) await load.pause(Math.min(config.delay, deadline - Date.now()));
   }
-  progress.endTime ??= timeNow();
+  report.set({ churn: { endTime: timeNow(), ...progress } });
   work.setChurning(false);
   await run.barrier(`churned/${job.name}/${identity.runId}`);
   await hooks.fire(job, 'afterChurn');

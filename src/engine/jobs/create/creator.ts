@@ -1,5 +1,6 @@
 import { setImmediate as yieldToLoop } from 'node:timers/promises';
 import { Failure } from '../../../api/failure.js';
+import { createsObjects } from '../../../api/job-types.js';
 import { LABEL } from '../../../api/labels.js';
 import type { ObjectMeta } from '../../../api/resource.js';
 import { sleep } from '../../../kube/abort.js';
@@ -73,11 +74,11 @@ export class Creator {
 
   private expectMore(count: number): void {
     if (count === 0) return;
-    const { run, result } = this.work;
-    result.objects.expected += count;
+    const { run, report } = this.work;
+    report.count('expected', count);
     const { maxObjects = Infinity } = run.env.limits ?? {};
     if (
-      run.result.jobs.reduce((sum, job) => sum + (job.jobType === 'create' ? job.objects.expected : 0), 0) >
+      run.result.jobs.reduce((sum, job) => sum + (createsObjects(job) ? job.objects.expected : 0), 0) >
       maxObjects / run.runnerGroup.count + 1
     ) {
       throw new Failure(
@@ -88,10 +89,10 @@ export class Creator {
   }
 
   private async create(manifest: Manifest, decide: Fate | undefined, again: boolean): Promise<void> {
-    const { run, job, load, waiter, result } = this.work;
+    const { run, job, load, waiter, report } = this.work;
     const { body, source, iteration, slot } = manifest;
     const fate = decide?.(manifest, placeOf(body.kind, slot)) ?? 'send';
-    if (fate !== 'send' && !again) result.objects.succeeded++;
+    if (fate !== 'send' && !again) report.count('succeeded');
     if (fate === 'skip') return;
     const resource =
       this.resources.get(body.apiVersion + body.kind) ?? (await this.resolve(body.apiVersion, body.kind));

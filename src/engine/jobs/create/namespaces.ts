@@ -75,7 +75,7 @@ export class Namespaces {
       await enterAsGuest(this.run.client, metadata, owner, this.job.name, this.run.signal);
     } catch (error) {
       if (!hasStatus(error, 403)) throw error;
-      this.run.warn(
+      this.run.report.warn(
         `namespace ${metadata.name} goes when the run that made it is cleaned up, as this account may not patch namespaces`,
       );
     }

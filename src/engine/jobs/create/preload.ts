@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { formatDuration } from '../../../api/duration.js';
+import { isTimeout } from '../../../api/failure.js';
 import { LABEL } from '../../../api/labels.js';
 import type { KubeObject } from '../../../api/resource.js';
 import { childController } from '../../../kube/abort.js';
@@ -10,8 +11,8 @@ import { isFields } from '../../../workload/config-yaml.js';
 import { ownerLabels, type Manifest } from '../../../workload/manifests.js';
 import type { Job } from '../../../workload/plan.js';
 import { deleteFromRun } from '../../deletion/garbage-collection.js';
-import { isTimeout } from '../../deletion/wait-until-gone.js';
-import { withDeadline, type Run } from '../../run/run.js';
+import { withDeadline } from '../../run/deadline.js';
+import type { Run } from '../../run/run.js';
 
 const PRELOAD_LABEL = { 'burner-operator.io/preload': 'true' };
 const STILL_PULLING = ['ContainerCreating', 'PodInitializing', 'ErrImagePull'];
@@ -59,7 +60,7 @@ async function untilPulled(run: Run, namespace: string, parent: AbortSignal): Pr
       reason: state?.waiting?.reason ?? '',
     }));
     for (const { image, reason } of states)
-      if (UNPULLABLE.includes(reason)) run.warn(`preloading ${image} failed: ${reason}`);
+      if (UNPULLABLE.includes(reason)) run.report.warn(`preloading ${image} failed: ${reason}`);
     if (states.length > 0 && !states.some(({ reason }) => STILL_PULLING.includes(reason))) settled.add(metadata.name);
     check();
   };
@@ -73,7 +74,7 @@ async function untilPulled(run: Run, namespace: string, parent: AbortSignal): Pr
 async function preloadJob(run: Run, job: Job, images: string[], labels: Record<string, string>): Promise<void> {
   const { client } = run;
   const name = `preload-kube-burner-${randomInt(10_000, 100_000)}`;
-  run.announce(`job ${job.name}: preloading ${images.join(', ')}`);
+  run.report.announce(`job ${job.name}: preloading ${images.join(', ')}`);
   const metadata = { name, labels: { ...labels, [LABEL.job]: job.name } };
   await client.create(resourcePath(NAMESPACES), { apiVersion: 'v1', kind: 'Namespace', metadata });
   await client.create(resourcePath(DAEMON_SETS, name), daemonSetFor(job, images), { signal: run.signal });
@@ -82,7 +83,7 @@ async function preloadJob(run: Run, job: Job, images: string[], labels: Record<s
   await withDeadline(job.preLoadPeriod, run.signal, describe, (signal) => untilPulled(run, name, signal)).catch(
     (error: unknown) => {
       if (run.signal.aborted || !isTimeout(error)) throw error;
-      run.warn(error.message);
+      run.report.warn(error.message);
     },
   );
 }
@@ -105,7 +106,9 @@ export async function preload(run: Run, samples: Map<Job, Manifest[]>): Promise<
   ] as const;
   for (const [verb, resource] of needs) {
     if (await run.permissions.allows(verb, resource)) continue;
-    return run.warn(`images are not preloaded: the account may not ${verb} ${resource.plural} across the cluster`);
+    return run.report.warn(
+      `images are not preloaded: the account may not ${verb} ${resource.plural} across the cluster`,
+    );
   }
   const { identity } = run.env;
   const labels = { ...PRELOAD_LABEL, [LABEL.uuid]: identity.uuid, ...ownerLabels(identity) };

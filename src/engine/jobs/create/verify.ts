@@ -7,6 +7,8 @@ import { deleteListed } from '../../deletion/delete-by-label.js';
 import { placeOf, type Creator } from './creator.js';
 import type { JobContext } from '../job-context.js';
 
+// Counts a create job's objects in the cluster against those that it sent.
+
 type Twin = { resource: ApiResource; metadata: ObjectMeta };
 
 async function census(creator: Creator) {
@@ -28,9 +30,9 @@ async function census(creator: Creator) {
 }
 
 /** Counts the job's objects. One with a generated or random name that a crash or a lost answer has doubled is deleted. */
-export async function verify({ run, job }: JobContext, creator: Creator): Promise<void> {
+export async function verify({ run, job, report }: JobContext, creator: Creator): Promise<void> {
   if (!job.verifyObjects && !creator.inDoubt) return;
-  run.announce(`job ${job.name}: verifying`);
+  run.report.announce(`job ${job.name}: verifying`);
   const { client, signal } = run;
   const { found, twins } = await census(creator);
   for (const [key, wanted] of creator.wanted) {
@@ -45,7 +47,7 @@ export async function verify({ run, job }: JobContext, creator: Creator): Promis
     if (count === wanted || !job.verifyObjects) continue;
     const [kind, index] = key.split('/');
     const message = `job ${job.name}: found ${count} of ${wanted} ${kind} objects with index ${index}`;
-    if (job.errorOnVerify) run.addProblem({ reason: 'VerificationFailed', message });
-    else run.warn(message);
+    if (job.errorOnVerify) report.addProblem({ reason: 'VerificationFailed', message });
+    else run.report.warn(message);
   }
 }

@@ -15,7 +15,7 @@ const FORMAT = 1;
 const MAX_NOTE_BYTES = 64 * 1024 * 1024;
 const TOPIC_LABEL = 'burner-operator.io/topic';
 
-/** order: what to run. state: a runner's share so far. meeting: a barrier, or the word to stop. */
+/** order: what to run. state: a runner's share so far. meeting: a barrier, or the request to stop. The names are stored. */
 export type Topic = 'order' | 'state' | 'meeting';
 export const STOP = 'stop';
 
@@ -51,7 +51,7 @@ export class ConfigMapChannel {
     private readonly uuid: string,
   ) {}
 
-  /** Several writers share a page, each under its own key. */
+  /** Several writers share a ConfigMap, each under its own key. */
   async post(topic: Topic, title: string, key: string, value: unknown): Promise<void> {
     const metadata = ownedBy(this.home, this.uuid, pageName(this.uuid, topic, title));
     metadata.labels[TOPIC_LABEL] = topic;

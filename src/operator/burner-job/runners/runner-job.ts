@@ -7,6 +7,8 @@ import { RESTRICTED } from '../../../kube/restricted.js';
 import { createUnlessThere, ownedBy, type RunOwner } from '../owned-objects.js';
 import type { RunRequest } from '../worker/run-request.js';
 
+// The Indexed Job whose pods are a run's runners.
+
 const RESTARTS_PER_RUNNER = 4;
 /** A pod on a node that has died never confirms its end. */
 const REMOVAL_MS = 60_000;

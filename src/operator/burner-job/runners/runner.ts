@@ -1,4 +1,4 @@
-import { Failure, problemOf, type Problem } from '../../../api/failure.js';
+import { Failure, failureOf, problemOf, type Problem } from '../../../api/failure.js';
 import { logTo, type Log } from '../../../api/log.js';
 import type { RunResult } from '../../../api/run-result.js';
 import type { RunEvent, RunnerGroup } from '../../../engine/environment.js';
@@ -19,9 +19,11 @@ import {
   type RunnerState,
 } from './config-map-channel.js';
 
+// What a runner pod does.
+
 const KEPT_EVENTS = 200;
 
-/** Runners meet on pages of the channel: each adds its note, and goes on when the page is full. */
+/** A barrier is one ConfigMap: each runner writes its key, and goes on when all keys are there. */
 class PodRunnerGroup implements RunnerGroup {
   readonly count: number;
   private readonly pages = new Map<string, Notes>();
@@ -29,20 +31,20 @@ class PodRunnerGroup implements RunnerGroup {
 
   constructor(
     private readonly channel: ConfigMapChannel,
-    private readonly order: RunRequest,
+    private readonly request: RunRequest,
     readonly index: number,
     private readonly secrets: string[],
   ) {
-    this.count = order.spec.runners!.count;
+    this.count = request.spec.runners!.count;
   }
 
-  /** Aborts `run` when anyone posts the word to stop. */
+  /** Aborts `run` when a runner or the operator writes the stop ConfigMap. */
   async listen(run: AbortController): Promise<void> {
     const { synced, done } = this.channel.follow('meeting', run.signal, (name, notes) => {
       this.pages.set(name, notes);
-      const [note] = name === pageName(this.order.uuid, 'meeting', STOP) ? Object.values(notes) : [];
+      const [note] = name === pageName(this.request.uuid, 'meeting', STOP) ? Object.values(notes) : [];
       const problem = note && decode<Problem>(note);
-      if (problem) run.abort(new Failure(problem.reason, problem.message));
+      if (problem) run.abort(failureOf(problem));
       for (const check of this.waiting) check();
     });
     done.catch((error: unknown) => run.abort(error));
@@ -52,7 +54,7 @@ class PodRunnerGroup implements RunnerGroup {
   async exchange<T>(name: string, contribution: T, signal: AbortSignal): Promise<T[]> {
     signal.throwIfAborted();
     await this.channel.post('meeting', name, String(this.index), contribution);
-    const page = () => this.pages.get(pageName(this.order.uuid, 'meeting', name)) ?? {};
+    const page = () => this.pages.get(pageName(this.request.uuid, 'meeting', name)) ?? {};
     await new Promise<void>((resolve, reject) => {
       const release = onAbort(signal, () => reject(signal.reason));
       const check = () => {
@@ -83,19 +85,19 @@ export interface RunnerOptions {
 /** Runs one share of a BurnerJob's plan, from where an earlier pod for the same share had got to. */
 export async function runShare({ connection, namespace, uuid, index, log }: RunnerOptions): Promise<void> {
   const client = new KubeClient(connection);
-  const order = await readNote<RunRequest>(client, namespace, pageName(uuid, 'order', 'spec'), 'order');
-  if (!order) throw new Failure('InvalidSpec', `there is no run ${uuid} in namespace ${namespace}`);
+  const request = await readNote<RunRequest>(client, namespace, pageName(uuid, 'order', 'spec'), 'order');
+  if (!request) throw new Failure('InvalidSpec', `there is no run ${uuid} in namespace ${namespace}`);
   const key = String(index);
   const earlier = await readNote<RunnerState>(client, namespace, pageName(uuid, 'state', key), key);
   if (earlier?.result.endTime) return;
 
-  const channel = new ConfigMapChannel(client, order.home, uuid);
+  const channel = new ConfigMapChannel(client, request.home, uuid);
   const secrets: string[] = [];
-  const runnerGroup = new PodRunnerGroup(channel, order, index, secrets);
+  const runnerGroup = new PodRunnerGroup(channel, request, index, secrets);
   const run = new AbortController();
   await runnerGroup.listen(run);
   const quietLog = logTo((level, message, fields) => log[level](redactText(message, secrets), fields));
-  const { plan, env } = await loadRunRequest(order, client, quietLog, secrets);
+  const { plan, env } = await loadRunRequest(request, client, quietLog, secrets);
   let events: RunEvent[] = earlier?.events ?? [];
   let posting = Promise.resolve();
   let backlog = 0;

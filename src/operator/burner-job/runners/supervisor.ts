@@ -1,5 +1,5 @@
 import { durationMs, formatDuration } from '../../../api/duration.js';
-import { Failure, problemOf, type Problem } from '../../../api/failure.js';
+import { failureOf, problemOf, type Problem } from '../../../api/failure.js';
 import type { RunResult } from '../../../api/run-result.js';
 import type { DelegatedLoad, RunEvent } from '../../../engine/environment.js';
 import { mergeRuns } from '../../../engine/runners/merge-runs.js';
@@ -44,36 +44,35 @@ export class Supervisor {
   private readonly states = new Map<number, RunResult>();
   private readonly lastHeard: number[];
   private readonly eventKeys = new Set<string>();
-  private readonly earlierInterruptions: number;
+
   private jobEnd?: string;
   private watchFailure?: unknown;
 
   constructor(
-    private readonly order: RunRequest,
+    private readonly request: RunRequest,
     private readonly load: DelegatedLoad,
     private readonly onEvent: (event: RunEvent) => void,
   ) {
-    this.channel = new ConfigMapChannel(load.client, order.home, order.uuid);
-    this.lastHeard = Array.from({ length: order.spec.runners!.count }, () => performance.now());
-    this.earlierInterruptions = load.result.interruptions ?? 0;
+    this.channel = new ConfigMapChannel(load.client, request.home, request.uuid);
+    this.lastHeard = Array.from({ length: request.spec.runners!.count }, () => performance.now());
   }
 
   async perform(): Promise<void> {
-    const { order, channel, load } = this;
+    const { request, channel, load } = this;
     const following = new AbortController();
     try {
-      load.result.activity = 'waiting for the runners';
-      await channel.post('order', 'spec', 'order', { ...order, inventory: load.result.inventory });
+      load.report.set({ activity: 'waiting for the runners' });
+      await channel.post('order', 'spec', 'order', { ...request, inventory: load.report.result.inventory });
       const states = await this.follow(following.signal);
       // After a restart of the operator the runners may have finished long ago.
       this.merge();
-      if (!this.isComplete) await createRunnerJob(load.client, order);
+      if (!this.isComplete) await createRunnerJob(load.client, request);
       await this.untilDone(() => states.catchUp());
     } finally {
       following.abort();
       // No runner may create anything once gc has begun.
-      if (!this.isComplete) await removeRunnerJob(load.client, order.home, order.uuid).catch(() => {});
-      for (const job of load.result.jobs) if (job.phase === 'Running') job.phase = 'Failed';
+      if (!this.isComplete) await removeRunnerJob(load.client, request.home, request.uuid).catch(() => {});
+      load.report.failRunningJobs();
     }
   }
 
@@ -82,7 +81,7 @@ export class Supervisor {
   }
 
   private async follow(signal: AbortSignal) {
-    const { home, uuid } = this.order;
+    const { home, uuid } = this.request;
     const onJob = ({ object }: { object: Watched }) => {
       const verdict = builtInRule('Job')!(object);
       if (typeof verdict !== 'string')
@@ -127,11 +126,11 @@ export class Supervisor {
         break;
       await sleep(CHECK_MS);
     }
-    if (stop) throw new Failure(stop.problem.reason, stop.problem.message);
+    if (stop) throw failureOf(stop.problem);
   }
 
   private lostRunners(jobEnd: string | undefined): Map<number, Problem> {
-    const patienceMs = durationMs(this.order.spec.runners!.startTimeout ?? '5m');
+    const patienceMs = durationMs(this.request.spec.runners!.startTimeout ?? '5m');
     const lost = new Map<number, Problem>();
     for (const [index, heard] of this.lastHeard.entries()) {
       const cause =
@@ -140,7 +139,7 @@ export class Supervisor {
       if (!cause || this.states.get(index)?.endTime) continue;
       lost.set(index, {
         reason: 'RunnerLost',
-        message: `runner ${index} of Job ${runnerJobName(this.order.uuid)} is lost: ${cause}`,
+        message: `runner ${index} of Job ${runnerJobName(this.request.uuid)} is lost: ${cause}`,
       });
     }
     return lost;
@@ -154,12 +153,8 @@ export class Supervisor {
       for (const event of events) if (this.eventKeys.size < this.eventKeys.add(event.key).size) this.onEvent(event);
     }
     this.notes.clear();
-    const { result } = this.load;
+
     const shares = [...this.states].sort(([a], [b]) => a - b).map(([, state]) => state);
-    const { jobs, problems, warnings, activity, capacity, timedOut, inventory, interruptions = 0 } = mergeRuns(shares);
-    Object.assign(result, { jobs, problems, warnings, activity, capacity, runners: this.lastHeard.length });
-    result.inventory = inventory ?? result.inventory;
-    result.timedOut ||= timedOut;
-    result.interruptions = Math.max(interruptions, this.earlierInterruptions) || undefined;
+    this.load.report.adopt(mergeRuns(shares), this.lastHeard.length);
   }
 }

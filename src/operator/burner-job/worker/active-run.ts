@@ -1,8 +1,9 @@
 import { Worker } from 'node:worker_threads';
-import { messageOf, type Problem } from '../../../api/failure.js';
+import { messageOf, problemOf, type Problem } from '../../../api/failure.js';
 import type { Log } from '../../../api/log.js';
 import type { RunResult } from '../../../api/run-result.js';
 import type { RunEvent } from '../../../engine/environment.js';
+import { RunResultBuilder } from '../../../engine/run/result-builder.js';
 import { sleep } from '../../../kube/abort.js';
 import type { FromThread, ThreadData, ToThread } from './run-thread.js';
 
@@ -44,8 +45,8 @@ export class ActiveRun {
     this.launch();
   }
 
-  get order() {
-    return this.data.order;
+  get request() {
+    return this.data.request;
   }
 
   /** The run ends as Cancelled, with its results and its gc. */
@@ -66,8 +67,8 @@ export class ActiveRun {
     this.worker.on('message', (message: FromThread) => this.receive(message));
     this.worker.on('error', (error: NodeJS.ErrnoException) => {
       const isFull = error.code === 'ERR_WORKER_OUT_OF_MEMORY';
-      const message = isFull ? `the run needed more than ${HEAP_LIMITS.maxOldGenerationSizeMb} MB` : messageOf(error);
-      this.recover({ reason: isFull ? 'LimitExceeded' : 'InternalError', message });
+      const message = `the run needed more than ${HEAP_LIMITS.maxOldGenerationSizeMb} MB`;
+      this.recover(isFull ? { reason: 'LimitExceeded', message } : problemOf(error));
     });
   }
 
@@ -105,22 +106,21 @@ export class ActiveRun {
     });
   }
 
-  /** A new thread does the gc of a run whose load has killed its own. */
+  /** The thread has died or hangs. If it had sent load, a new thread does the gc. */
   private recover(problem: Problem): void {
     void this.stopThread();
     this.silentSeconds = this.checkpoints = 0;
-    const { result } = this;
-    for (const job of result.jobs)
-      if (job.phase === 'Running') Object.assign(job, { phase: 'Failed', endTime: new Date().toISOString() });
-    result.problems.push(problem);
-    if (result.stage !== 'Loading') return void this.end({ ...result, endTime: new Date().toISOString() });
-    result.stage = 'Finishing';
+    const report = new RunResultBuilder(this.result, this.listener.log);
+    report.failRunningJobs();
+    report.addProblem(problem);
+    if (this.result.stage !== 'Loading') return void this.end(report.end());
+    report.set({ stage: 'Finishing' });
     this.launch();
   }
 
   private async end(result: RunResult): Promise<void> {
     await this.halt();
-    this.result = { ...result, stage: undefined, activity: undefined };
+    this.result = result;
     this.hasEnded = true;
     this.listener.onEnd();
   }

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { Failure } from '../../../api/failure.js';
+import { withDeadline } from '../../../engine/run/deadline.js';
 import { childController } from '../../../kube/abort.js';
 import type { KubeClient } from '../../../kube/client.js';
 import { CONFIG_MAPS, PODS, resourcePath } from '../../../kube/discovery.js';
@@ -8,7 +9,6 @@ import { watch } from '../../../kube/watch.js';
 import type { Commands } from '../../../engine/environment.js';
 import { RESTRICTED } from '../../../kube/restricted.js';
 import { createUnlessThere, ownedBy, type RunOwner } from '../owned-objects.js';
-import { withDeadline } from '../../../engine/run/run.js';
 import { builtInRule, type Watched } from '../../../engine/waiting/readiness-rules.js';
 
 const NOBODY = 65534;

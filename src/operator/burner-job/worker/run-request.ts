@@ -86,14 +86,14 @@ async function gather(sources: Sources, { filesFrom = [], varsFrom = [], ...spec
 
 type Supplied = Omit<Environment, 'connection' | 'signal'>;
 
-/** The plan, and the part of the engine's environment that follows from the order. Secret values are added to `secrets`. */
+/** The plan, and the part of the engine's environment that follows from the request. Secret values are added to `secrets`. */
 export async function loadRunRequest(
-  order: RunRequest,
+  request: RunRequest,
   client: KubeClient,
   log: Log,
   secrets: string[],
 ): Promise<{ plan: Plan; env: Supplied }> {
-  const { home, uuid, spec, settings, outputDirectory, measurements } = order;
+  const { home, uuid, spec, settings, outputDirectory, measurements } = request;
   const sources = new Sources(client, home.namespace, secrets);
   const { files, vars } = await gather(sources, spec);
   const readSecret = async (name: string, key: string) => {
@@ -115,7 +115,7 @@ export async function loadRunRequest(
   const env: Supplied = {
     identity: { uuid, runId: derivedId(uuid), owner: home.uid },
     homeNamespace: home.namespace,
-    inventory: order.inventory,
+    inventory: request.inventory,
     limits: settings,
     metadata: spec.metadata,
     abortOn: spec.abortOn,

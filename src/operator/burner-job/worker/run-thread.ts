@@ -4,7 +4,7 @@ import { logTo, type LogLevel } from '../../../api/log.js';
 import type { RunResult } from '../../../api/run-result.js';
 import type { Environment, RunEvent } from '../../../engine/environment.js';
 import { execute } from '../../../engine/execute.js';
-import { timeNow } from '../../../engine/run/run.js';
+import { RunResultBuilder } from '../../../engine/run/result-builder.js';
 import { KubeClient } from '../../../kube/client.js';
 import type { Connection } from '../../../kube/connection.js';
 import { isLeading } from '../../../kube/fence.js';
@@ -18,7 +18,7 @@ import { checkForRunners, Supervisor } from '../runners/supervisor.js';
 // One run of a BurnerJob, in a thread of its own: whatever its templates do, the controllers go on.
 
 export interface ThreadData {
-  order: RunRequest;
+  request: RunRequest;
   connection: Connection;
   fence: SharedArrayBuffer;
   resume: RunResult;
@@ -37,7 +37,7 @@ export type FromThread =
 
 export type ToThread = { cancel: string } | { saved: true };
 
-const { order, connection, fence, resume } = workerData as ThreadData;
+const { request, connection, fence, resume } = workerData as ThreadData;
 const secrets: string[] = [];
 const post = (message: FromThread) => parentPort!.postMessage(withoutSecrets(message, secrets));
 const cancel = new AbortController();
@@ -47,6 +47,7 @@ parentPort!.on('message', (message: ToThread) => {
   if ('cancel' in message) cancel.abort(new Failure('Cancelled', message.cancel));
   else awaitingSave.shift()?.();
 });
+const log = logTo((level, message, fields) => post({ log: [level, message, fields] }));
 setInterval(() => post({ alive: true }), 1000);
 
 /** Without the lease the thread just ends: even winding down would be sending. */
@@ -55,25 +56,27 @@ function beforeSend(): void {
 }
 
 function describe(plan: Plan): void {
-  const referenced = plan.jobs.map((job) => order.measurements.map((config) => job.measurements.indexOf(config)));
+  const referenced = plan.jobs.map((job) => request.measurements.map((config) => job.measurements.indexOf(config)));
   post({ config: redact(plan.config, secrets), referenced });
 }
 
 async function run(): Promise<RunResult> {
-  const { home, spec, uuid } = order;
+  const { home, spec, uuid } = request;
   const impersonate = `system:serviceaccount:${home.namespace}:${home.serviceAccountName}`;
   const client = new KubeClient(connection, { impersonate, beforeSend });
-  const log = logTo((...entry) => post({ log: [entry[0], entry[1], entry[2]] }));
+
   const onEvent = (event: RunEvent) => post({ event });
-  const { plan, env } = await loadRunRequest(order, client, log, secrets);
+  const { plan, env } = await loadRunRequest(request, client, log, secrets);
   describe(plan);
   if (spec.runners) checkForRunners(plan, spec.runners.count);
-  const delegate: Environment['delegate'] = spec.runners && ((load) => new Supervisor(order, load, onEvent).perform());
+  const delegate: Environment['delegate'] =
+    spec.runners && ((load) => new Supervisor(request, load, onEvent).perform());
   const result = await execute(plan, {
     ...env,
     connection,
     impersonate,
     beforeSend,
+    fence,
     resume,
     delegate,
     onEvent,
@@ -92,9 +95,9 @@ async function run(): Promise<RunResult> {
   return result;
 }
 
-const failed = (error: unknown): RunResult => ({
-  ...resume,
-  endTime: timeNow(),
-  problems: [...resume.problems, problemOf(error)],
-});
+function failed(error: unknown): RunResult {
+  const report = new RunResultBuilder(resume, log);
+  report.addProblem(problemOf(error));
+  return report.end();
+}
 post({ done: await run().catch(failed) });

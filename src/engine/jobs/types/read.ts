@@ -1,8 +1,9 @@
 import { resourcePath } from '../../../kube/discovery.js';
-import type { Action } from './for-each-match.js';
+import { forEachMatch } from '../for-each-match.js';
 
-export const readAction: Action = {
+export const jobType = forEachMatch({
   verb: 'get',
+  readOnly: true,
 
   async prepare({ run, waiter }, { object, resource }) {
     const expect = await waiter.expectationFor(object, resource, object.labelSelector);
@@ -11,4 +12,4 @@ export const readAction: Action = {
       expect?.(target);
     };
   },
-};
+});

@@ -5,10 +5,10 @@ import type { PlannedObject } from '../../../workload/plan.js';
 import { deleteFromRun } from '../../deletion/garbage-collection.js';
 import { forEachConcurrently } from '../../pacing/in-flight.js';
 import { Pacer } from '../../pacing/pacer.js';
-import { churn } from './churn.js';
-import { Creator, placeOf, type Fate } from './creator.js';
-import { beginIteration, reportFailedCalls, type JobContext } from '../job-context.js';
-import { verify } from './verify.js';
+import { churn } from '../create/churn.js';
+import { Creator, placeOf, type Fate } from '../create/creator.js';
+import { beginIteration, reportFailedCalls, type JobContext, type JobType } from '../job-context.js';
+import { verify } from '../create/verify.js';
 
 /** What an interrupted run has made so far. A churn cycle may have been cut short, so deletions are seen through first. */
 async function findExisting({ run, job, identity }: JobContext, creator: Creator): Promise<Map<string, ObjectMeta>> {
@@ -39,7 +39,7 @@ function* ownIterations({ iterations, share }: JobContext): Generator<number> {
 
 async function preCreateNamespaces(work: JobContext, creator: Creator): Promise<void> {
   const { run, job } = work;
-  run.announce(`job ${job.name}: creating namespaces`);
+  run.report.announce(`job ${job.name}: creating namespaces`);
   const pacer = new Pacer({ qps: job.qps / run.runnerGroup.count, burst: job.burst });
   const names = new Set<string>();
   for (const iteration of ownIterations(work)) names.add(namespaceOf(job, iteration));
@@ -60,7 +60,7 @@ async function createGroup(
     hasSent ||= fate === 'send';
     return fate;
   };
-  run.announce(`job ${job.name}: creating`);
+  run.report.announce(`job ${job.name}: creating`);
   for (const iteration of ownIterations(work)) {
     // A resumed run does not sit through the delays of what it finds done.
     if (hasSent) await load.pause(job.jobIterationDelay * run.runnerGroup.count);
@@ -72,16 +72,16 @@ async function createGroup(
 }
 
 async function endGroup(work: JobContext, creator: Creator, objects: PlannedObject[], position: number): Promise<void> {
-  const { run, job, load, result, identity } = work;
-  const isRepeat = position < (result.completedGroups ?? 0);
+  const { run, job, load, report, identity } = work;
+  const isRepeat = position < (report.result.completedGroups ?? 0);
   const longest = (pause: 'pauseBeforeGC' | 'pauseAfterGC') =>
     isRepeat ? 0 : Math.max(...objects.map(({ group }) => group[pause]));
   await run.barrier(`group/${job.name}/${identity.runId}/${position}`);
   await load.pause(longest('pauseBeforeGC'));
   if (!objects.some(({ group }) => group.gc)) return;
-  result.completedGroups = Math.max(result.completedGroups ?? 0, position + 1);
+  report.set({ completedGroups: Math.max(report.result.completedGroups ?? 0, position + 1) });
   await run.checkpoint();
-  run.announce(`job ${job.name}: deleting group ${objects[0]!.group.id}`);
+  run.report.announce(`job ${job.name}: deleting group ${objects[0]!.group.id}`);
   await deleteFromRun(run, [job], {
     labelSelector: selectorOf(creator.labels),
     accepts: (metadata) => objects.some((object) => object.group.gc && object === creator.manifests.sourceOf(metadata)),
@@ -91,8 +91,8 @@ async function endGroup(work: JobContext, creator: Creator, objects: PlannedObje
   await load.pause(longest('pauseAfterGC'));
 }
 
-export async function runCreateJob(work: JobContext): Promise<void> {
-  const { run, job, waiter, hooks, result } = work;
+async function perform(work: JobContext): Promise<void> {
+  const { run, job, waiter, hooks, report } = work;
   const creator = new Creator(work);
   const existing = work.resumed ? await findExisting(work, creator) : undefined;
   const groups = groupsOf(job);
@@ -100,13 +100,13 @@ export async function runCreateJob(work: JobContext): Promise<void> {
   const mayMakeNamespaces = job.namespace && run.result.inventory?.some(({ kind }) => kind === NAMESPACES.kind);
   if (job.preCreateNamespaces && mayMakeNamespaces) await preCreateNamespaces(work, creator);
   for (const [position, objects] of groups.entries()) {
-    const wasDeleted = position < (result.completedGroups ?? 0);
+    const wasDeleted = position < (report.result.completedGroups ?? 0);
     const decide: Fate = ({ source }, place) =>
       wasDeleted && source.group.gc ? 'skip' : (existing?.get(place) ?? 'send');
     await createGroup(work, creator, objects, existing && decide);
     const waits = isGrouped || job.incrementalLoad || !run.plan.global.waitWhenFinished;
     if (waits && (job.waitWhenFinished || job.podWait) && !waiter.isIdle) {
-      run.announce(`job ${job.name}: waiting for readiness`);
+      run.report.announce(`job ${job.name}: waiting for readiness`);
       await waiter.settle();
     }
     if (isGrouped) await endGroup(work, creator, objects, position);
@@ -118,3 +118,5 @@ export async function runCreateJob(work: JobContext): Promise<void> {
   reportFailedCalls(work);
   await verify(work, creator);
 }
+
+export const jobType: JobType = { perform };

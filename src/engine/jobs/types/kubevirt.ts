@@ -9,7 +9,7 @@ import type { PlannedObject } from '../../../workload/plan.js';
 import { YAML_1_1_BOOLEANS } from '../../../workload/yaml-scalars.js';
 import { keyOf } from '../../deletion/wait-until-gone.js';
 import { conditionIsTrue, conditionOf, type Rule, type Watched } from '../../waiting/readiness-rules.js';
-import type { Action, Batch } from './for-each-match.js';
+import { forEachMatch, type Batch } from '../for-each-match.js';
 import type { JobContext } from '../job-context.js';
 
 const SUBRESOURCES = 'subresources.kubevirt.io/v1';
@@ -121,8 +121,9 @@ function ruleFor({ kubeVirtOp, inputVars }: PlannedObject, marks: Map<string, st
   return rules[kubeVirtOp!];
 }
 
-export const kubevirtAction: Action = {
+export const jobType = forEachMatch({
   verb: 'update',
+  resourceOf: (run, { kind = 'VirtualMachine' }) => run.discovery.findKind(kind, 'kubevirt.io'),
 
   async prepare(work, batch) {
     const { run, waiter, job } = work;
@@ -154,4 +155,4 @@ export const kubevirtAction: Action = {
       expect?.(vm);
     };
   },
-};
+});

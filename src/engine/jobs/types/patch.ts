@@ -2,12 +2,12 @@ import { PATCH_TYPES } from '../../../kube/client.js';
 import { resourcePath } from '../../../kube/discovery.js';
 import { toJson } from '../../../workload/object-yaml.js';
 import { renderPatch } from '../../../workload/survey.js';
-import type { Action } from './for-each-match.js';
+import { forEachMatch } from '../for-each-match.js';
 
 /** As kube-burner's, so that the same fields conflict. */
 const FIELD_MANAGER = 'kube-controller-manager';
 
-export const patchAction: Action = {
+export const jobType = forEachMatch({
   verb: 'patch',
 
   async prepare({ run, job, identity, waiter }, { object, resource, iteration }) {
@@ -22,4 +22,4 @@ export const patchAction: Action = {
       expect?.(target);
     };
   },
-};
+});
