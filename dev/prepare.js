@@ -10,22 +10,6 @@ function fail(message) {
   process.exit(1);
 }
 
-function isAtLeast(version, major, minor) {
-  const [, foundMajor, foundMinor] = /(\d+)\.(\d+)/.exec(version ?? '')?.map(Number) ?? [];
-  return foundMajor > major || (foundMajor === major && foundMinor >= minor);
-}
-
-function missingPrerequisites() {
-  const printed = (command, ...args) => spawnSync(command, args, { encoding: 'utf8' }).stdout;
-  const checks = [
-    [isAtLeast(process.version, 20, 19), `Node 20.19 or later is needed; this is ${process.version}.`],
-    // From 1.21 on, Go fetches the newer toolchain that go.mod asks for.
-    [isAtLeast(printed('go', 'version'), 1, 21), 'Go is needed to build the local cluster: see https://go.dev/dl.'],
-    [printed('openssl', 'version'), "openssl is needed for the local cluster's certificates: install it on PATH."],
-  ];
-  return checks.filter(([holds]) => !holds).map(([, message]) => message);
-}
-
 function isInstalled() {
   const packagesOf = (file) => JSON.parse(readFileSync(file, 'utf8')).packages;
   if (!existsSync('node_modules/.package-lock.json')) return false;
@@ -36,10 +20,12 @@ function isInstalled() {
 }
 
 function npm(...args) {
-  if (spawnSync('npm', args, { stdio: 'inherit' }).status !== 0) fail(`npm ${args.join(' ')} failed.`);
+  // On Windows npm is a batch file, which only a shell starts.
+  const { status } = spawnSync('npm', args, { stdio: 'inherit', shell: process.platform === 'win32' });
+  if (status !== 0) fail(`npm ${args.join(' ')} failed.`);
 }
 
-const missing = missingPrerequisites();
-if (missing.length > 0) fail(missing.join('\n'));
+const [major, minor] = process.versions.node.split('.').map(Number);
+if (major < 20 || (major === 20 && minor < 19)) fail(`Node 20.19 or later is needed; this is ${process.version}.`);
 if (!isInstalled()) npm('ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
 npm('run', '--silent', 'build');

@@ -1,7 +1,13 @@
 import { randomInt } from 'node:crypto';
+import { createSocket } from 'node:dgram';
 import { createServer } from 'node:net';
 
-const handedOut = new Set();
+/** Holds the UDP port of that number until this process ends, so that no test in any process gets it again. */
+const reserve = (port) =>
+  new Promise((resolve) => {
+    const socket = createSocket('udp4').unref();
+    socket.on('error', () => socket.close(() => resolve(false))).bind(port, '127.0.0.1', () => resolve(true));
+  });
 
 const isFree = (port) =>
   new Promise((resolve) => {
@@ -13,8 +19,6 @@ const isFree = (port) =>
 export async function freePort() {
   for (;;) {
     const port = randomInt(12_000, 32_000);
-    if (handedOut.has(port)) continue;
-    handedOut.add(port);
-    if (await isFree(port)) return port;
+    if ((await reserve(port)) && (await isFree(port))) return port;
   }
 }

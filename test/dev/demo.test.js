@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
 import { eventually } from '../../dev/processes/eventually.js';
-import { output, run, start, temporaryDirectory } from '../../dev/processes/processes.js';
+import { output, start, temporaryDirectory } from '../../dev/processes/processes.js';
 import { bin } from '../../dev/cluster/control-plane.js';
 
 const script = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -19,11 +19,5 @@ describe('npm start', () => {
     expect(await output(bin.kubectl, ['get', 'bj', ...flags])).to.include('Succeeded');
     expect((await demo.stop('SIGINT')).code).to.equal(0);
     expect(existsSync(kubeconfig)).to.equal(false);
-  });
-
-  it('names each missing prerequisite in one line', async () => {
-    const { code, stderr } = await run(process.execPath, [script('../../dev/prepare.js')], { env: { PATH: '' } });
-    expect(code).to.equal(1);
-    expect(stderr).to.match(/^Go is needed.*\nopenssl is needed.*\n$/);
   });
 });

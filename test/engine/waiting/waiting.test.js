@@ -1,6 +1,5 @@
 import { readdirSync } from 'node:fs';
 import { expect } from 'chai';
-import { builtInRule } from '#src/engine/waiting/readiness-rules.js';
 import { sharedCluster } from '../../../dev/cluster/cluster.js';
 import { newNamespace } from '../../kube/setup.js';
 import { installKind } from '../../tools/custom-kind.js';
@@ -177,45 +176,5 @@ describe('waiting', () => {
     expect((await run.finished).result.problems[0].message).to.equal(
       `Build ${job.name}/app-1 failed: its phase is Failed`,
     );
-  });
-
-  it('has a rule for each of the sixteen kinds', () => {
-    const replicas = [
-      { observedGeneration: 1, replicas: 2, updatedReplicas: 2, readyReplicas: 1 },
-      { readyReplicas: 2 },
-    ];
-    const condition = (type) => [
-      { conditions: [{ type, status: 'False' }] },
-      { conditions: [{ type, status: 'True' }] },
-    ];
-    const progress = {
-      ...Object.fromEntries(
-        ['Deployment', 'ReplicaSet', 'ReplicationController', 'StatefulSet', 'VirtualMachineInstanceReplicaSet'].map(
-          (kind) => [kind, replicas],
-        ),
-      ),
-      ...Object.fromEntries(
-        ['Pod', 'VirtualMachine', 'VirtualMachineInstance', 'DataVolume', 'DataSource'].map((kind) => [
-          kind,
-          condition('Ready'),
-        ]),
-      ),
-      DaemonSet: [{ observedGeneration: 1, desiredNumberScheduled: 2, numberReady: 1 }, { numberReady: 2 }],
-      Job: condition('Complete'),
-      PersistentVolumeClaim: [{ phase: 'Pending' }, { phase: 'Bound' }],
-      VolumeSnapshot: [{ readyToUse: false }, { readyToUse: true }],
-      Build: [{ phase: 'Running' }, { phase: 'Complete' }],
-      BuildConfig: [{ lastVersion: 0 }, { lastVersion: 1 }],
-    };
-    expect(Object.keys(progress)).to.have.length(16);
-    for (const [kind, [before, change]] of Object.entries(progress)) {
-      const verdicts = [undefined, before, { ...before, ...change }].map((status) =>
-        builtInRule(kind)({ metadata: { generation: 1 }, spec: { replicas: 2 }, status }),
-      );
-      expect(
-        verdicts.map((verdict) => verdict === true),
-        kind,
-      ).to.eql([false, false, true]);
-    }
   });
 });

@@ -1,31 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { ProgressView } from '#src/cli/output/progress-view.js';
-import { compareRuns } from '#src/results/history/compare.js';
 import { renderReport } from '#src/results/report/formats.js';
-import { decodeRecord, encodeRecord, makeRecord } from '#src/results/history/run-record.js';
-import { summaryTable } from '#src/results/report/summary-table.js';
+import { makeRecord } from '#src/results/history/run-record.js';
 import { startBrowser } from '../../tools/browser.js';
 import { runBurner } from '../../../dev/processes/burner.js';
 import { temporaryDirectory } from '../../../dev/processes/processes.js';
-import { runWith, seededRandom } from '../setup.js';
-
-const HOSTILE = '<script>alert(1)</script><img src=x>"\'|]]>\x1b[2J';
-const SHOWN = HOSTILE.replace('\x1b', ' ');
-const spread = (ms, count = 200) => Array.from({ length: count }, (_, index) => ms + (index % 50));
-const pods = (ms, options) => runWith({ Ready: spread(ms), PodScheduled: spread(20) }, options);
-
-/** A failed run with the same awkward text in every place that a user or a cluster can write to. */
-function hostileRecord() {
-  const problems = [{ reason: 'ThresholdExceeded', message: HOSTILE }];
-  const alerts = [{ severity: 'error', description: HOSTILE }];
-  const result = pods(900, { name: HOSTILE, unfinished: 1, problems, alerts, warnings: [HOSTILE] });
-  result.jobs[0].errors = [{ class: 'Invalid', count: 1, message: HOSTILE }];
-  result.jobs[0].measurements[0].breaches = [HOSTILE];
-  const comparison = compareRuns(pods(400, { name: HOSTILE }), result);
-  return makeRecord({ name: HOSTILE, spec: { jobs: [{ name: HOSTILE }] }, result, comparison });
-}
+import { runWith } from '../setup.js';
+import { hostileRecord, pods, SHOWN } from './sample-runs.js';
 
 describe('the report, in headless Chromium', () => {
   let browser;
@@ -101,38 +83,7 @@ describe('the report, in headless Chromium', () => {
   });
 });
 
-describe('the report as text', () => {
-  it('lets no markup into Markdown, and no escape code into a terminal', () => {
-    const markdown = renderReport(hostileRecord(), 'markdown');
-    expect(markdown)
-      .to.include('| Ready | 924 | 947 | 949 |')
-      .and.not.match(/<script|<img|'\|/);
-    expect(summaryTable(hostileRecord().result))
-      .to.match(/Ready +924 +947 +949/)
-      .and.not.include('\x1b');
-  });
-
-  it('is drawn over itself in a terminal, and is a line for each change elsewhere', () => {
-    const { jobs } = pods(400);
-    const shown = (isTTY) => {
-      const written = [];
-      const view = new ProgressView({ isTTY, columns: 60, rows: 6, write: (text) => written.push(text) });
-      for (const succeeded of [50, 50, 100]) {
-        const job = { ...jobs[0], phase: 'Running', objects: { expected: 200, succeeded, failed: 0 } };
-        view.show({ phase: 'Running', activity: 'creating', jobs: [job] });
-      }
-      return written;
-    };
-    expect(shown(false)).to.deep.equal(
-      [50, 100].map((done) => `Running: creating  density ${done}/200  49.9/s  Ready P99 449 ms\n`),
-    );
-    const [first, erase, second] = shown(true);
-    expect([first.split('\n').length - 1, erase]).to.deep.equal([5, '\x1b[5F\x1b[J']);
-    expect(second)
-      .to.include(`${'█'.repeat(15)}░`)
-      .and.not.match(/.{60}/);
-  });
-
+describe('a report in JSON', () => {
   it('is read back from JSON by report and compare', async () => {
     const cwd = temporaryDirectory();
     for (const ms of [400, 600])
@@ -148,45 +99,5 @@ describe('the report as text', () => {
       code: 1,
       stderr: 'burner: other.json: not the JSON report of a run\n',
     });
-  });
-});
-
-describe("a run's record", () => {
-  it('holds no secret', () => {
-    const spec = {
-      metricsEndpoints: [
-        {
-          token: 's-1',
-          tokenSecretRef: { name: 'prom', key: 'k' },
-          indexer: { password: 's-2', esServers: ['https://me:s-3@es'] },
-        },
-      ],
-      jobs: [{ objects: [{ inputVars: { DB_PASSWORD: 's-4', note: 'has s-5-known in it' } }] }],
-    };
-    const result = pods(1, { problems: [{ reason: 'HookFailed', message: 'echoed s-5-known' }] });
-    const record = decodeRecord(encodeRecord(makeRecord({ name: 'n', spec, result, secrets: ['s-5-known'] })), 'test');
-    expect(JSON.stringify(record)).to.not.match(/s-\d/);
-    expect(record.spec.metricsEndpoints[0].tokenSecretRef).to.deep.equal({ name: 'prom', key: 'k' });
-  });
-
-  it('fits a ConfigMap however large the run, and says what it gave up', () => {
-    const random = seededRandom(1);
-    const values = () => Array.from({ length: 1000 }, () => random() * 10 ** (1 + random() * 6));
-    const jobs = Array.from(
-      { length: 200 },
-      (_, index) => runWith({ Ready: values(), A: values(), B: values() }, { name: `j${index}` }).jobs[0],
-    );
-    const record = makeRecord({ name: 'n', result: pods(1, { jobs }) });
-    const bytes = encodeRecord(record);
-    const { omitted, result } = decodeRecord(bytes, 'test');
-    expect(bytes.length).to.be.below(1_000_000);
-    expect(omitted[0]).to.include('histograms');
-    expect(result.jobs[199].measurements[0].quantiles).to.deep.equal(jobs[199].measurements[0].quantiles);
-    expect(record.omitted).to.equal(undefined);
-  });
-
-  it('of a later version is refused', () => {
-    const bytes = encodeRecord({ ...makeRecord({ name: 'n', result: pods(1) }), version: 2 });
-    expect(() => decodeRecord(bytes, 'test')).to.throw('its format is version 2');
   });
 });

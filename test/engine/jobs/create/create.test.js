@@ -141,9 +141,20 @@ spec:
       preLoadImages: true,
       preLoadNodeLabels: { 'kubernetes.io/hostname': 'node-0' },
     });
-    const { stderr, result } = await passing(cluster, { jobs: [job] });
-    expect(stderr).to.include('preloading pause');
+    const since = (await cluster.request('GET', '/api/v1/namespaces')).metadata.resourceVersion;
+    const { result } = await passing(cluster, { jobs: [job] });
     expect(result.warnings).to.eql([]);
+    const replay = `/api/v1/pods?watch=1&resourceVersion=${since}&timeoutSeconds=2`;
+    const events = (await cluster.kubectl(['get', '--raw', replay])).trim().split('\n').map(JSON.parse);
+    const beforeJob = events.slice(
+      0,
+      events.findIndex(({ object }) => object.metadata.namespace === job.name),
+    );
+    const pulls = beforeJob.filter(({ object }) => object.metadata.ownerReferences?.[0].kind === 'DaemonSet');
+    expect(pulls.filter(({ type }) => type === 'ADDED')).to.have.length(1);
+    expect(pulls.map(({ object }) => object.status.phase)).to.include('Running');
+    const { type, object } = pulls.at(-1);
+    expect([type, object.spec.nodeName, object.spec.containers[0].image]).to.eql(['DELETED', 'node-0', 'pause']);
     expect(namesOf(await madeBy(cluster, 'namespaces', job))).to.eql([job.name]);
   });
 
