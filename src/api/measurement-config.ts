@@ -88,3 +88,7 @@ export const measurementConfigSchema = object('One measurement and its options.'
   ...measurementOptionFields,
 });
 export type MeasurementConfig = Static<typeof measurementConfigSchema>;
+
+/** The aliases of the indexers that these measurements name. */
+export const indexersOf = (configs: MeasurementConfig[]): string[] =>
+  configs.flatMap((each) => [each.quantilesIndexer ?? [], each.timeseriesIndexer ?? []].flat());

@@ -21,6 +21,12 @@ export interface ObjectMeta {
   ownerReferences?: { apiVersion: string; kind: string; name: string; uid: string; controller?: boolean }[];
 }
 
+/** `namespace/name`, or the name of an object that has no namespace. */
+export const keyOf = ({ namespace, name }: ObjectMeta): string => (namespace ? `${namespace}/${name}` : name);
+
+export const userNameOf = (namespace: string, account = DEFAULT_SERVICE_ACCOUNT) =>
+  `system:serviceaccount:${namespace}:${account}`;
+
 export interface KubeObject<Spec = Record<string, unknown>, Status = Record<string, unknown>> {
   apiVersion: string;
   kind: string;

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, Option } from 'commander';
-import { messageOf } from '../api/failure.js';
+import { logTextOf, messageOf } from '../api/failure.js';
 
 // For a quick start, only the named command is loaded. Its file holds its flags, and imports its work when it runs.
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
@@ -35,6 +35,8 @@ for (const [name, load] of Object.entries(COMMANDS)) if (needsAll || name === na
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(`burner: ${messageOf(error)}`);
+  // A plain Error is a message for the user; these are our own bugs.
+  const isBug = [TypeError, RangeError, ReferenceError].some((type) => error instanceof type);
+  console.error(`burner: ${isBug ? logTextOf(error) : messageOf(error)}`);
   process.exitCode = 1;
 }

@@ -1,5 +1,5 @@
 import { LABEL } from '../api/labels.js';
-import { selectorOf, UnknownKindError } from '../kube/discovery.js';
+import { selectorOf } from '../kube/discovery.js';
 import type { Plan } from '../workload/plan.js';
 import { survey } from '../workload/survey.js';
 import { deleteEarlierRuns, deleteFromRun } from './deletion/garbage-collection.js';
@@ -13,10 +13,8 @@ export async function destroy(plan: Plan, env: Environment, uuid?: string): Prom
     for (const { body } of plan.jobs.flatMap((job) => survey(job, env.identity))) {
       if (body.metadata.namespace) run.knownNamespaces.add(body.metadata.namespace);
       for (const { namespace } of plan.jobs) if (namespace) run.knownNamespaces.add(namespace);
-      await run.discovery.resolve(body.apiVersion, body.kind).then(
-        (resource) => run.addToInventory(resource),
-        (error: unknown) => (error instanceof UnknownKindError ? undefined : Promise.reject(error)),
-      );
+      const resource = await run.discovery.resolveIfKnown(body.apiVersion, body.kind);
+      if (resource) await run.addToInventory(resource);
     }
     if (!uuid) return await deleteEarlierRuns(run, plan.jobs);
     const labelSelector = `${selectorOf({ [LABEL.uuid]: uuid })},!${LABEL.owner}`;

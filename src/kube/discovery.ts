@@ -28,6 +28,7 @@ export const NODES = knownResource('v1', 'Node', 'nodes', false);
 export const PODS = knownResource('v1', 'Pod', 'pods');
 export const SERVICES = knownResource('v1', 'Service', 'services');
 export const CONFIG_MAPS = knownResource('v1', 'ConfigMap', 'configmaps');
+export const CLAIMS = knownResource('v1', 'PersistentVolumeClaim', 'persistentvolumeclaims');
 export const SECRETS = knownResource('v1', 'Secret', 'secrets');
 export const SERVICE_ACCOUNTS = knownResource('v1', 'ServiceAccount', 'serviceaccounts');
 export const EVENTS = knownResource('v1', 'Event', 'events');
@@ -90,10 +91,14 @@ export class Discovery {
   constructor(private readonly client: KubeClient) {}
 
   async resolve(apiVersion: string, kind: string): Promise<ApiResource> {
-    const isIt = (resource: ApiResource) => resource.kind === kind;
-    const found = this.known.get(apiVersion)?.find(isIt) ?? (await this.load(apiVersion)).find(isIt);
+    const found = await this.resolveIfKnown(apiVersion, kind);
     if (!found) throw new UnknownKindError(kind, apiVersion);
     return found;
+  }
+
+  async resolveIfKnown(apiVersion: string, kind: string): Promise<ApiResource | undefined> {
+    const isIt = (resource: ApiResource) => resource.kind === kind;
+    return this.known.get(apiVersion)?.find(isIt) ?? (await this.load(apiVersion)).find(isIt);
   }
 
   /** The kind at its preferred version. The core group is ''; without a group, the first that has the kind wins. */

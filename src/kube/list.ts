@@ -49,6 +49,11 @@ export async function* listPages<T extends Listed = KubeObject>(
   }
 }
 
+export async function* listMetadata(client: KubeClient, resource: ApiResource, options: ListOptions) {
+  for await (const page of listPages(client, resource, { ...options, metadataOnly: true }))
+    for (const { metadata } of page) yield metadata;
+}
+
 export async function* versionedPages<T extends Listed>(
   client: KubeClient,
   resource: ApiResource,

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { durationMs } from '../api/duration.js';
+import { version } from '../api/version.js';
 import type { Connection } from '../kube/connection.js';
 
 /** The flags of `burner operator`. */
@@ -27,7 +27,6 @@ export function settingsOf(
   { allowHost, leaseDuration, ...flags }: OperatorFlags,
   { inCluster, namespace }: Connection,
 ) {
-  const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
   return {
     ...flags,
     allowHosts: allowHost,

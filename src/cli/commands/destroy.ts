@@ -21,12 +21,7 @@ async function destroyRuns(flags: Flags, logLevel: string): Promise<void> {
     identity,
   );
   const log = consoleLog(logLevel, flags.skipLogFile ? undefined : logFileOf(identity.uuid));
-  const env = await shellEnvironment(
-    { ...flags, kubeconfig: flags.kubeconfig ?? plan.kubeconfig },
-    identity,
-    access,
-    log,
-  );
+  const env = await shellEnvironment(flags, plan, identity, access, log);
   try {
     await destroy(plan, env, flags.uuid);
     log.info('all is gone');

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { messageOf } from '../../api/failure.js';
+import { logTextOf } from '../../api/failure.js';
 import type { OperatorFlags } from '../../operator/settings.js';
 import { durationOfAtLeast, portNumber, shutdownSignal, wholeNumber } from '../flags/parsers.js';
 
@@ -40,7 +40,7 @@ export function operatorCommand(program: Command): void {
       try {
         await runOperator(flags, log, signal);
       } catch (error) {
-        log.error(messageOf(error));
+        log.error(logTextOf(error));
         process.exitCode = 1;
       }
       // Exit at once: another operator may hold the lease now, so no thread of ours may go on working.

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { messageOf } from '../../api/failure.js';
+import { logTextOf } from '../../api/failure.js';
 import { withClusterFlags, type ClusterFlags } from '../flags/cluster.js';
 import { wholeNumber } from '../flags/parsers.js';
 
@@ -32,7 +32,7 @@ export function runnerCommand(program: Command): void {
           connection: await loadConnection({ kubeconfig: flags.kubeconfig, context: flags.kubeContext }),
         });
       } catch (error) {
-        log.error(messageOf(error));
+        log.error(logTextOf(error));
         process.exitCode = 1;
       }
       process.exit();

@@ -1,8 +1,7 @@
-import { createRequire } from 'node:module';
 import type { Command } from 'commander';
+import { version } from '../../api/version.js';
 
 export function versionCommand(program: Command): void {
-  const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
   program
     .version(version)
     .command('version')

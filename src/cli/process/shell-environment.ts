@@ -5,6 +5,7 @@ import { localCommands } from '../../engine/hooks/local-commands.js';
 import { loadConnection } from '../../kube/connection.js';
 import type { Access } from '../../workload/access.js';
 import type { Identity } from '../../workload/manifests.js';
+import type { Plan } from '../../workload/plan.js';
 import type { ClusterFlags } from '../flags/cluster.js';
 
 const INTERRUPTED_EXIT_CODE = 130;
@@ -23,11 +24,13 @@ function interruption(log: Log): AbortSignal {
 
 /** The engine's surroundings in a shell: the user's cluster, machine and keyboard. */
 export async function shellEnvironment(
-  flags: ClusterFlags,
+  given: ClusterFlags,
+  plan: Plan,
   identity: Identity,
   access: Access,
   log: Log,
 ): Promise<Environment> {
+  const flags = { ...given, kubeconfig: given.kubeconfig ?? plan.kubeconfig };
   const connection = await loadConnection({ kubeconfig: flags.kubeconfig, context: flags.kubeContext });
   return {
     connection,

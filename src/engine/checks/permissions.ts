@@ -1,6 +1,6 @@
 import type { KubeClient } from '../../kube/client.js';
 import type { ApiResource } from '../../kube/discovery.js';
-import { forEachConcurrently } from '../pacing/in-flight.js';
+import { forEachConcurrently } from '../../kube/in-flight.js';
 
 const REVIEWS = '/apis/authorization.k8s.io/v1/selfsubjectaccessreviews';
 

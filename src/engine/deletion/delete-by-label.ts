@@ -2,10 +2,10 @@ import type { KubeObject, ObjectMeta } from '../../api/resource.js';
 import type { Inventory } from '../../api/run-result.js';
 import { hasStatus, type KubeClient } from '../../kube/client.js';
 import { NAMESPACES, resourcePath, UnknownKindError, type ApiResource, type Discovery } from '../../kube/discovery.js';
-import { listPages, type ListOptions } from '../../kube/list.js';
+import { InFlight } from '../../kube/in-flight.js';
+import { listMetadata, type ListOptions } from '../../kube/list.js';
 import { hasChildren } from '../../workload/stamp.js';
 import { untilGone } from './wait-until-gone.js';
-import { InFlight } from '../pacing/in-flight.js';
 import { guestsOf, handOver, leaveAsGuest } from './namespace-sharing.js';
 import { Pacer } from '../pacing/pacer.js';
 import type { Permissions } from '../checks/permissions.js';
@@ -71,7 +71,7 @@ class Deletion {
       if (entry.kind !== NAMESPACES.kind) await this.despiteErrors(() => this.deleteKind(entry));
     }
     if (strategy === 'gvr') await this.awaitDeletions();
-    await this.despiteErrors(() => this.delete(NAMESPACES, [[...this.doomedNamespaces.values()]], {}));
+    await this.despiteErrors(() => this.delete(NAMESPACES, [...this.doomedNamespaces.values()], {}));
     await this.awaitDeletions();
     if (this.errors.length > 0) throw this.errors[0];
   }
@@ -91,9 +91,8 @@ class Deletion {
     const { labelSelector, signal, final } = this.options;
     try {
       if (final?.owner) await leaveAsGuest(client, final.owner, final.jobs, signal);
-      for await (const page of listPages(client, NAMESPACES, { labelSelector, signal, metadataOnly: true })) {
-        for (const { metadata } of page) await this.chooseNamespace(metadata);
-      }
+      for await (const metadata of listMetadata(client, NAMESPACES, { labelSelector, signal }))
+        await this.chooseNamespace(metadata);
     } catch (error) {
       const mayHaveMadeSome = this.options.inventory.some(({ kind }) => kind === NAMESPACES.kind);
       if (!hasStatus(error, 403) || mayHaveMadeSome || (await permissions.allows('list', NAMESPACES))) throw error;
@@ -125,38 +124,29 @@ class Deletion {
     }
   }
 
-  private async *toDelete(resource: ApiResource, where: ListOptions): AsyncGenerator<ObjectMeta[]> {
+  private async *toDelete(resource: ApiResource, where: ListOptions): AsyncGenerator<ObjectMeta> {
     const { options } = this;
     const { labelSelector, signal } = options;
-    for await (const page of listPages(this.cluster.client, resource, {
-      ...where,
-      labelSelector,
-      signal,
-      metadataOnly: true,
-    })) {
-      yield page.flatMap(({ metadata }) => {
-        const goesWithNamespace = this.doomedNamespaces.has(metadata.namespace!);
-        if (!goesWithNamespace && options.accepts?.(metadata, resource.kind) === false) return [];
-        options.onDeleted?.(metadata, resource.kind);
-        return goesWithNamespace && options.strategy !== 'gvr' ? [] : [metadata];
-      });
+    for await (const metadata of listMetadata(this.cluster.client, resource, { ...where, labelSelector, signal })) {
+      const goesWithNamespace = this.doomedNamespaces.has(metadata.namespace!);
+      if (!goesWithNamespace && options.accepts?.(metadata, resource.kind) === false) continue;
+      options.onDeleted?.(metadata, resource.kind);
+      if (!goesWithNamespace || options.strategy === 'gvr') yield metadata;
     }
   }
 
-  private async delete(resource: ApiResource, pages: AsyncIterable<ObjectMeta[]> | ObjectMeta[][], where: ListOptions) {
+  private async delete(resource: ApiResource, doomed: AsyncIterable<ObjectMeta> | ObjectMeta[], where: ListOptions) {
     const { client } = this.cluster;
     const { labelSelector, signal } = this.options;
     // In the foreground a Deployment is gone only when its pods are.
     const policy = hasChildren(resource.kind) ? 'Foreground' : 'Background';
     const uids = new Set<string>();
     const inFlight = new InFlight(CONCURRENT_DELETES);
-    for await (const page of pages) {
-      for (const metadata of page) {
-        uids.add(metadata.uid!);
-        await inFlight.room();
-        await this.pacer.turn(signal);
-        inFlight.add(deleteListed(client, resource, metadata, signal, policy));
-      }
+    for await (const metadata of doomed) {
+      uids.add(metadata.uid!);
+      await inFlight.room();
+      await this.pacer.turn(signal);
+      inFlight.add(deleteListed(client, resource, metadata, signal, policy));
     }
     this.pacer.rest();
     await inFlight.drain();

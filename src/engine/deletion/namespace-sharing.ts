@@ -2,7 +2,7 @@ import { GUEST_LABEL_PREFIX, LABEL } from '../../api/labels.js';
 import type { ObjectMeta } from '../../api/resource.js';
 import type { KubeClient } from '../../kube/client.js';
 import { NAMESPACES, resourcePath } from '../../kube/discovery.js';
-import { listPages } from '../../kube/list.js';
+import { listMetadata } from '../../kube/list.js';
 
 // Deleting a namespace deletes all that is in it. So a BurnerJob that uses a namespace of another run marks it as a
 // guest, and the run that created the namespace then hands it over instead of deleting it.
@@ -43,7 +43,6 @@ export async function handOver(client: KubeClient, namespace: ObjectMeta, signal
 export async function leaveAsGuest(client: KubeClient, owner: string, jobs: string[] | undefined, signal: AbortSignal) {
   const label = GUEST_LABEL_PREFIX + owner;
   const labelSelector = jobs ? `${label} in (${jobs.join()})` : label;
-  for await (const page of listPages(client, NAMESPACES, { labelSelector, metadataOnly: true, signal })) {
-    for (const { metadata } of page) await relabel(client, metadata.name, { [label]: null }, signal);
-  }
+  for await (const { name } of listMetadata(client, NAMESPACES, { labelSelector, signal }))
+    await relabel(client, name, { [label]: null }, signal);
 }

@@ -1,13 +1,10 @@
 import { Failure, isTimeout } from '../../api/failure.js';
-import type { ObjectMeta } from '../../api/resource.js';
+import { keyOf } from '../../api/resource.js';
 import { childController } from '../../kube/abort.js';
 import { hasStatus, type KubeClient } from '../../kube/client.js';
 import type { ApiResource } from '../../kube/discovery.js';
 import type { ListOptions } from '../../kube/list.js';
 import { watch } from '../../kube/watch.js';
-
-export const keyOf = ({ namespace, name }: Pick<ObjectMeta, 'namespace' | 'name'>) =>
-  namespace ? `${namespace}/${name}` : name;
 
 /** The first few of many names, for a message. */
 export function someOf(names: Iterable<string>, total: number, shown = 5): string {

@@ -1,7 +1,6 @@
 import { LABEL } from '../../api/labels.js';
 import type { ObjectMeta } from '../../api/resource.js';
 import { selectorOf, type ApiResource } from '../../kube/discovery.js';
-import { listPages } from '../../kube/list.js';
 import { isDue } from '../../workload/manifests.js';
 import type { Job, PlannedObject } from '../../workload/plan.js';
 import { groupOf } from '../checks/permissions.js';
@@ -44,21 +43,16 @@ async function select(
   resource: ApiResource,
 ): Promise<ObjectMeta[]> {
   const { run, share } = work;
-  const options = { labelSelector: selectorOf(object.labelSelector), metadataOnly: true, signal: run.signal };
+
   // A selector that names a job of this plan means this run's job, not another BurnerJob's of the same name.
   const namesOwnJob = run.plan.jobs.some(({ name }) => name === object.labelSelector[LABEL.job]);
   const belongsToAnother = (metadata: ObjectMeta) =>
     namesOwnJob &&
     (metadata.labels?.[LABEL.owner] !== run.env.identity.owner || action.spares?.(metadata, resource.kind));
   const targets: ObjectMeta[] = [];
-  for await (const page of listPages(run.client, resource, {
-    ...options,
-    fallbackNamespaces: await run.placesOf(resource),
-  })) {
-    for (const { metadata } of page) {
-      const { name, namespace, uid } = metadata;
-      if (share.hasObject(uid!) && !belongsToAnother(metadata)) targets.push({ name, namespace, uid });
-    }
+  for await (const metadata of run.list(resource, selectorOf(object.labelSelector))) {
+    const { name, namespace, uid } = metadata;
+    if (share.hasObject(uid!) && !belongsToAnother(metadata)) targets.push({ name, namespace, uid });
   }
   return targets;
 }

@@ -1,7 +1,7 @@
 import { onAbort, sleep } from '../../kube/abort.js';
 import { ApiError } from '../../kube/client.js';
+import { InFlight } from '../../kube/in-flight.js';
 import type { JobResultBuilder } from '../run/result-builder.js';
-import { InFlight } from './in-flight.js';
 import { Pacer, type Pace } from './pacer.js';
 
 const IN_FLIGHT = { least: 64, most: 256, secondsOfLoad: 5 };

@@ -1,3 +1,4 @@
+import { indexersOf } from '../../api/measurement-config.js';
 import type { JobConfig } from '../../api/workload.js';
 import { NODES } from '../../kube/discovery.js';
 import { listPages } from '../../kube/list.js';
@@ -40,10 +41,7 @@ export class MetricsCollection {
     if (endpoints.length === 0) return new MetricsCollection(run);
     const { ResultCollector } = await import('../../results/collector.js');
     const metadata = { ...(await clusterFacts(run)), ...env.metadata };
-    const measurements = plan.jobs.flatMap((job) => job.measurements);
-    const usedAliases = measurements.flatMap((each) =>
-      [each.quantilesIndexer ?? [], each.timeseriesIndexer ?? []].flat(),
-    );
+    const usedAliases = indexersOf(plan.jobs.flatMap((job) => job.measurements));
     const { access, log, secrets } = env;
     // A resumed run has load in the cluster, and must not end just because Prometheus is away now.
     const offline = env.dryRun || run.result.stage !== 'Preparing';

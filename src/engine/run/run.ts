@@ -1,9 +1,11 @@
 import { Failure, problemOf } from '../../api/failure.js';
 import type { Log } from '../../api/log.js';
+import type { ObjectMeta } from '../../api/resource.js';
 import type { JobResult, RunResult } from '../../api/run-result.js';
 import { childController } from '../../kube/abort.js';
 import { KubeClient } from '../../kube/client.js';
 import { Discovery, type ApiResource } from '../../kube/discovery.js';
+import { listMetadata } from '../../kube/list.js';
 import type { Job, Plan } from '../../workload/plan.js';
 import { alone, type Environment, type RunnerGroup } from '../environment.js';
 import { Permissions } from '../checks/permissions.js';
@@ -103,6 +105,12 @@ export class Run {
   /** The `fallbackNamespaces` of a list or watch. */
   placesOf(resource: ApiResource): Promise<string[] | undefined> {
     return this.permissions.placesToList(resource, this.knownNamespaces);
+  }
+
+  /** The matching objects, wherever the account may list them. */
+  async *list(resource: ApiResource, labelSelector: string): AsyncGenerator<ObjectMeta> {
+    const fallbackNamespaces = await this.placesOf(resource);
+    yield* listMetadata(this.client, resource, { labelSelector, fallbackNamespaces, signal: this.signal });
   }
 
   /** Puts a kind into the inventory, which must outlive a crash before the first such object exists. */

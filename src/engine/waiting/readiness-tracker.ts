@@ -1,9 +1,9 @@
 import { Failure } from '../../api/failure.js';
-import type { ObjectMeta } from '../../api/resource.js';
+import { keyOf, type ObjectMeta } from '../../api/resource.js';
 import { childController, onAbort } from '../../kube/abort.js';
 import type { ApiResource } from '../../kube/discovery.js';
 import { watch, type Watch, type WatchEvent } from '../../kube/watch.js';
-import { keyOf, someOf } from '../deletion/wait-until-gone.js';
+import { someOf } from '../deletion/wait-until-gone.js';
 import type { Run } from '../run/run.js';
 import type { Rule, Verdict, Watched } from './readiness-rules.js';
 

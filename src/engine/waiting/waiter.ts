@@ -1,10 +1,9 @@
 import { formatDuration } from '../../api/duration.js';
 import { Failure, isTimeout } from '../../api/failure.js';
 import { LABEL } from '../../api/labels.js';
-import type { ObjectMeta } from '../../api/resource.js';
+import { keyOf, type ObjectMeta } from '../../api/resource.js';
 import { selectorOf, type ApiResource } from '../../kube/discovery.js';
 import type { Job, PlannedObject } from '../../workload/plan.js';
-import { keyOf } from '../deletion/wait-until-gone.js';
 import { groupOf } from '../checks/permissions.js';
 import { withDeadline } from '../run/deadline.js';
 import type { Run } from '../run/run.js';

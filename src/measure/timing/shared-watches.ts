@@ -47,16 +47,8 @@ export class SharedWatches {
   private async followOnceInstalled(target: WatchTarget, listeners: Listener[]): Promise<void> {
     for (;;) {
       await sleep(DISCOVERY_POLL_MS, this.scope.signal);
-      try {
-        return await this.follow(
-          await this.discovery.resolve(target.apiVersion, target.kind),
-          target,
-          listeners,
-          false,
-        );
-      } catch (error) {
-        if (!(error instanceof UnknownKindError)) throw error;
-      }
+      const resource = await this.discovery.resolveIfKnown(target.apiVersion, target.kind);
+      if (resource) return this.follow(resource, target, listeners, false);
     }
   }
 

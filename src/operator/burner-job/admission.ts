@@ -2,10 +2,10 @@ import type { BurnerJob } from '../../api/burner-job.js';
 import { Failure, messageOf } from '../../api/failure.js';
 import type { MeasurementConfig } from '../../api/measurement-config.js';
 import type { Measurement } from '../../api/measurement.js';
+import { keyOf } from '../../api/resource.js';
 import { validateMeasurement } from '../../measure/validate.js';
 import type { OperatorContext } from '../runtime/controller.js';
 import { configOf } from '../measurement/spec.js';
-import { keyOf } from '../runtime/resource-cache.js';
 import type { Waiting } from './status.js';
 
 /** Decides whether a run may start: its Measurements must exist, and runs get the operator's slots in turn. */
@@ -29,7 +29,7 @@ export class Admission {
     }
     if (this.running.has(uid)) return { measurements };
     const { maxConcurrentRuns } = this.context.settings;
-    this.queue.set(uid, keyOf(job));
+    this.queue.set(uid, keyOf(job.metadata));
     const mayStart = [...this.queue.keys()].indexOf(uid) < maxConcurrentRuns - this.running.size;
     if (mayStart) {
       this.queue.delete(uid);

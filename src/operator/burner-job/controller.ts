@@ -1,7 +1,7 @@
 import type { BurnerJob } from '../../api/burner-job.js';
 import type { Measurement } from '../../api/measurement.js';
+import { keyOf } from '../../api/resource.js';
 import type { Controller, OperatorContext } from '../runtime/controller.js';
-import { keyOf } from '../runtime/resource-cache.js';
 import { Admission } from './admission.js';
 import { LifeCycle } from './life-cycle.js';
 
@@ -12,7 +12,7 @@ export function burnerJobController(context: OperatorContext): Controller<Burner
 
   context.cache<Measurement>('Measurement').onChange(({ metadata }) => {
     const waiting = jobs.list(metadata.namespace).filter(({ status }) => status?.phase === 'Pending');
-    for (const job of waiting) context.requeue('BurnerJob', keyOf(job));
+    for (const job of waiting) context.requeue('BurnerJob', keyOf(job.metadata));
   });
 
   return {

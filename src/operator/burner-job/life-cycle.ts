@@ -2,13 +2,13 @@ import { rm } from 'node:fs/promises';
 import type { BurnerJob, BurnerJobStatus } from '../../api/burner-job.js';
 import { Failure, logTextOf, messageOf, problemOf } from '../../api/failure.js';
 import { logTo } from '../../api/log.js';
+import { keyOf } from '../../api/resource.js';
 import type { RunResult } from '../../api/run-result.js';
 import { RunResultBuilder, timeNow } from '../../engine/run/result-builder.js';
 import { ApiError } from '../../kube/api-error.js';
 import { isLeading } from '../../kube/fence.js';
 import { loadRecord } from '../../results/history/record-store.js';
 import type { OperatorContext } from '../runtime/controller.js';
-import { keyOf } from '../runtime/resource-cache.js';
 import { nextAction } from './next-action.js';
 import { ActiveRun } from './worker/active-run.js';
 import type { Admission } from './admission.js';
@@ -59,10 +59,12 @@ export class LifeCycle {
         return this.begin(job, job.status ?? {});
       case 'rest':
         return this.rest(job, action.skipsSchedule);
-      case 'nothing':
-        return;
-      default:
-        return this[action.do](job);
+      case 'start':
+        return this.start(job);
+      case 'suspend':
+        return this.suspend(job);
+      case 'finalize':
+        return this.finalize(job);
     }
   }
 
@@ -125,10 +127,12 @@ export class LifeCycle {
     this.run = new ActiveRun(
       { request, resume, connection: context.connection, fence: context.fence },
       {
-        log: logTo((level, message, fields) => context.log[level](message, { ...fields, burnerJob: keyOf(job), uuid })),
+        log: logTo((level, message, fields) =>
+          context.log[level](message, { ...fields, burnerJob: keyOf(job.metadata), uuid }),
+        ),
         onEvent: (event) => this.outbox.add(job, uuid, event),
         save: (run, isCheckpoint) => this.saveProgress(job, run, isCheckpoint),
-        onEnd: () => context.requeue('BurnerJob', keyOf(job)),
+        onEnd: () => context.requeue('BurnerJob', keyOf(job.metadata)),
       },
     );
   }
@@ -152,7 +156,7 @@ export class LifeCycle {
     this.countRequests(result);
     if (isCheckpoint && result.jobs.some(({ endTime, steps }) => endTime ?? steps?.length)) {
       await storeRecord(this.context, job, run).catch((error: unknown) =>
-        this.context.log.warn(messageOf(error), { burnerJob: keyOf(job) }),
+        this.context.log.warn(messageOf(error), { burnerJob: keyOf(job.metadata) }),
       );
     }
     await this.context.writeStatus(job, (latest) => {
@@ -174,12 +178,12 @@ export class LifeCycle {
   private async suspend(job: BurnerJob): Promise<void> {
     const { run, context } = this;
     await run?.halt();
-    if (run?.hasEnded) return context.requeue('BurnerJob', keyOf(job));
+    if (run?.hasEnded) return context.requeue('BurnerJob', keyOf(job.metadata));
     const status = run ? withResult(job.status!, run.result) : job.status!;
     const isNews = job.status!.phase !== 'Suspended';
     if (isNews && status.startTime) await removeRunPods(context, job, status.uuid!, { forGood: false });
     await this.halt(job);
-    const latest = context.cache<BurnerJob>('BurnerJob').get(keyOf(job)) ?? job;
+    const latest = context.cache<BurnerJob>('BurnerJob').get(keyOf(job.metadata)) ?? job;
     if (!latest.spec.suspend || supersededBy(latest)) return;
     await this.write(latest, { ...status, activity: undefined });
     if (isNews) context.recorder.record(job, 'Normal', 'Suspended', `run ${status.uuid} is held`);
@@ -221,7 +225,7 @@ export class LifeCycle {
     if (!status.nextScheduleTime) return;
     this.context.requeue(
       'BurnerJob',
-      keyOf(job),
+      keyOf(job.metadata),
       Math.min(Date.parse(status.nextScheduleTime) - Date.now() + 5, LONGEST_REQUEUE_MS),
     );
   }
@@ -234,14 +238,15 @@ export class LifeCycle {
     const remove = async () => {
       const { uuid, startTime, endTime } = job.status ?? {};
       if (uuid && startTime && !endTime) await removeRunPods(context, job, uuid, { forGood: true });
-      await removeCreated(context, context.cache<BurnerJob>('BurnerJob').get(keyOf(job)) ?? job);
+      await removeCreated(context, context.cache<BurnerJob>('BurnerJob').get(keyOf(job.metadata)) ?? job);
       await rm(outputDirectory(context, job), { recursive: true, force: true });
       await context.removeFinalizer(job, FINALIZER);
     };
     this.removal = remove().catch((error: unknown) => {
       this.removal = undefined;
-      if (!context.signal.aborted) context.log.error(`deletion failed: ${logTextOf(error)}`, { burnerJob: keyOf(job) });
-      context.requeue('BurnerJob', keyOf(job), 5000);
+      if (!context.signal.aborted)
+        context.log.error(`deletion failed: ${logTextOf(error)}`, { burnerJob: keyOf(job.metadata) });
+      context.requeue('BurnerJob', keyOf(job.metadata), 5000);
     });
   }
 }

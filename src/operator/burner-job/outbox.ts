@@ -1,7 +1,7 @@
 import type { BurnerJob, SinkEvent } from '../../api/burner-job.js';
+import { keyOf } from '../../api/resource.js';
 import type { RunEvent } from '../../engine/environment.js';
 import type { OperatorContext } from '../runtime/controller.js';
-import { keyOf } from '../runtime/resource-cache.js';
 
 /** Of more, the oldest and the newest are kept in the status; the rest wait in memory only. */
 const MAX_IN_STATUS = 50;
@@ -45,7 +45,7 @@ export class Outbox {
       if (context.signal.aborted) return;
       this.waiting.delete(event.key);
       // One write for a whole backlog.
-      if (this.waiting.size === 0) context.requeue('BurnerJob', keyOf(job));
+      if (this.waiting.size === 0) context.requeue('BurnerJob', keyOf(job.metadata));
     };
     const { namespace } = job.metadata;
     context.events

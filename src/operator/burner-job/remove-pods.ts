@@ -1,9 +1,8 @@
 import type { BurnerJob } from '../../api/burner-job.js';
 import { messageOf } from '../../api/failure.js';
-import { DEFAULT_SERVICE_ACCOUNT } from '../../api/resource.js';
+import { DEFAULT_SERVICE_ACCOUNT, keyOf } from '../../api/resource.js';
 import { hasStatus } from '../../kube/client.js';
 import type { OperatorContext } from '../runtime/controller.js';
-import { keyOf } from '../runtime/resource-cache.js';
 import type { RunOwner } from './owned-objects.js';
 import { removeHookPod } from './worker/hook-pod.js';
 import { removeRunnerJob } from './runners/runner-job.js';
@@ -33,7 +32,8 @@ export async function removeRunPods(
   for (const step of steps) {
     // An account that may not touch such objects has made none.
     await step().catch(
-      (error: unknown) => hasStatus(error, 403) || context.log.warn(messageOf(error), { burnerJob: keyOf(job) }),
+      (error: unknown) =>
+        hasStatus(error, 403) || context.log.warn(messageOf(error), { burnerJob: keyOf(job.metadata) }),
     );
   }
   client.close();

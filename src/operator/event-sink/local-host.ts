@@ -2,11 +2,11 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { EventSink } from '../../api/event-sink.js';
 import { logTo } from '../../api/log.js';
+import { keyOf } from '../../api/resource.js';
 import { DEFAULT_SINK_PORT } from '../../api/sink-limits.js';
 import type { RunningSink } from '../../sink/sink.js';
 import { condition, ready } from '../runtime/conditions.js';
 import type { OperatorContext } from '../runtime/controller.js';
-import { keyOf } from '../runtime/resource-cache.js';
 import type { SinkHost, SinkState, SinkTokens } from './host.js';
 
 interface Hosted {
@@ -84,7 +84,9 @@ export class LocalSinkHost implements SinkHost {
       awaitScraperClose,
       postToken: () => tokens.post,
       scrapeToken: () => tokens.scrape,
-      log: logTo((level, message, fields) => this.context.log[level](message, { ...fields, sink: keyOf(sink) })),
+      log: logTo((level, message, fields) =>
+        this.context.log[level](message, { ...fields, sink: keyOf(sink.metadata) }),
+      ),
     };
     for (const port of preferredPorts) {
       const server = await startSink({ ...options, port }).catch(() => undefined);

@@ -1,14 +1,13 @@
 import { isIPv6 } from 'node:net';
 import type { EventSink } from '../../api/event-sink.js';
 import { Failure, messageOf } from '../../api/failure.js';
-import { API_VERSION, type KubeObject } from '../../api/resource.js';
+import { API_VERSION, keyOf, type KubeObject } from '../../api/resource.js';
 import { DEFAULT_SINK_PORT } from '../../api/sink-limits.js';
 import { hasStatus } from '../../kube/client.js';
 import { resourcePath, SERVICES, STATEFUL_SETS, type ApiResource } from '../../kube/discovery.js';
 import { watch } from '../../kube/watch.js';
 import { condition, ready, reconciling, stalled, type ConditionState } from '../runtime/conditions.js';
 import type { OperatorContext } from '../runtime/controller.js';
-import { keyOf } from '../runtime/resource-cache.js';
 import type { SinkHost, SinkState } from './host.js';
 import { CLAIMS, partsOf, SERVICE_MONITORS, SINK_LABEL, type Part } from './manifests.js';
 
@@ -85,7 +84,8 @@ export class PodSinkHost implements SinkHost {
     const onEvent = ({ object }: { object: KubeObject }) => {
       const sinks = this.context.cache<EventSink>('EventSink').list(object.metadata.namespace);
       for (const sink of sinks) {
-        if (object.metadata.name.startsWith(sink.metadata.name)) this.context.requeue('EventSink', keyOf(sink));
+        if (object.metadata.name.startsWith(sink.metadata.name))
+          this.context.requeue('EventSink', keyOf(sink.metadata));
       }
     };
     watch(client, resource, { labelSelector: SINK_LABEL, metadataOnly: true, signal, onEvent }).done.catch(

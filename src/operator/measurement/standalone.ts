@@ -2,7 +2,7 @@ import { formatDuration } from '../../api/duration.js';
 import { failureOf, problemOf, type Problem } from '../../api/failure.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
 import type { Measurement } from '../../api/measurement.js';
-import { DEFAULT_SERVICE_ACCOUNT } from '../../api/resource.js';
+import { userNameOf } from '../../api/resource.js';
 import { childController, sleep } from '../../kube/abort.js';
 import { hasStatus } from '../../kube/client.js';
 import type { Observer, OpenOptions } from '../../measure/thread/observer.js';
@@ -109,7 +109,7 @@ export class StandaloneMeasurement {
       labelSelector: labelSelectorOf(spec),
       namespaces: [namespace],
       ownerLabels: {},
-      impersonate: `system:serviceaccount:${namespace}:${spec.serviceAccountName ?? DEFAULT_SERVICE_ACCOUNT}`,
+      impersonate: userNameOf(namespace, spec.serviceAccountName),
       signal: this.stopping.signal,
       standalone: {
         namespaces: spec.selector?.namespaces,

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { logTextOf } from '../../api/failure.js';
 import type { Log } from '../../api/log.js';
-import { DEFAULT_SERVICE_ACCOUNT, GROUP, VERSION } from '../../api/resource.js';
+import { GROUP, keyOf, userNameOf, VERSION } from '../../api/resource.js';
 import { hasStatus, KubeClient, type ClientOptions } from '../../kube/client.js';
 import type { Connection } from '../../kube/connection.js';
 import { assertLeading } from '../../kube/fence.js';
@@ -10,7 +10,7 @@ import type { Controller, Kind, OperatorContext, Resource } from './controller.j
 import { EventSender } from '../event-sink/event-sender.js';
 import type { OperatorMetrics } from './metrics.js';
 import { EventRecorder } from './event-recorder.js';
-import { keyOf, ResourceCache } from './resource-cache.js';
+import { ResourceCache } from './resource-cache.js';
 import type { Settings } from '../settings.js';
 import { WorkQueue } from './work-queue.js';
 
@@ -64,9 +64,8 @@ export class Operator extends BaseOperator implements OperatorContext {
     await this.recorder.flush();
   }
 
-  clientAs(namespace: string, serviceAccountName = DEFAULT_SERVICE_ACCOUNT, options?: ClientOptions): KubeClient {
-    const impersonate = `system:serviceaccount:${namespace}:${serviceAccountName}`;
-    return fencedClient(this.parts, { ...options, impersonate });
+  clientAs(namespace: string, serviceAccountName?: string, options?: ClientOptions): KubeClient {
+    return fencedClient(this.parts, { ...options, impersonate: userNameOf(namespace, serviceAccountName) });
   }
 
   cache<T extends Resource>(kind: string): ResourceCache<T> {
@@ -109,7 +108,7 @@ export class Operator extends BaseOperator implements OperatorContext {
         onDepth: (depth) => this.metrics.queueDepth.set({ kind }, depth),
       });
       this.running.set(kind, { controller, queue });
-      this.cache(kind).onChange((object) => queue.add(keyOf(object)));
+      this.cache(kind).onChange((object) => queue.add(keyOf(object.metadata)));
       const onEvent = async ({ type, object, fromList }: { type: string; object: unknown; fromList: boolean }) =>
         this.cache(kind).observe(object as Resource, { deleted: type === 'DELETED', fromList });
       await this.watchResource(GROUP, VERSION, pluralOf(kind), onEvent, undefined, kind);
@@ -134,7 +133,7 @@ export class Operator extends BaseOperator implements OperatorContext {
   }
 
   private newest<T extends Resource>(object: T): T {
-    const cached = this.cache<T>(object.kind).get(keyOf(object));
+    const cached = this.cache<T>(object.kind).get(keyOf(object.metadata));
     return cached?.metadata.uid === object.metadata.uid ? cached : object;
   }
 

@@ -1,10 +1,6 @@
-import type { ObjectMeta } from '../../api/resource.js';
+import { keyOf, type ObjectMeta } from '../../api/resource.js';
 
 type Cached = { metadata: ObjectMeta };
-
-/** `namespace/name`: how queues and caches name an object. */
-export const keyOf = ({ metadata }: { metadata: Pick<ObjectMeta, 'name' | 'namespace'> }): string =>
-  `${metadata.namespace}/${metadata.name}`;
 
 const versionOf = ({ metadata }: Cached) => Number(metadata.resourceVersion);
 
@@ -27,7 +23,7 @@ export class ResourceCache<T extends Cached> {
 
   /** Takes a watch event. One that is older than our own last write, and not from a list, leaves that in place. */
   observe(object: T, { deleted = false, fromList = false }): void {
-    const key = keyOf(object);
+    const key = keyOf(object.metadata);
     const known = this.objects.get(key);
     if (deleted) this.objects.delete(key);
     else if (fromList || known?.metadata.uid !== object.metadata.uid) this.objects.set(key, object);
@@ -37,8 +33,8 @@ export class ResourceCache<T extends Cached> {
 
   /** Takes the answer to a write, so that the next reconcile never sees a state from before it. */
   remember(object: T): void {
-    const known = this.objects.get(keyOf(object));
+    const known = this.objects.get(keyOf(object.metadata));
     if (known && known.metadata.uid === object.metadata.uid && !(versionOf(object) < versionOf(known)))
-      this.objects.set(keyOf(object), object);
+      this.objects.set(keyOf(object.metadata), object);
   }
 }

@@ -33,15 +33,14 @@ function recording(access: Access) {
   return { files, vars, access: { ...access, env, readFile, readText } };
 }
 
+const profilesOf = ({ config }: Plan) =>
+  (config.metricsEndpoints ?? []).flatMap(({ metrics = [], alerts = [] }) => [...metrics, ...alerts]);
+
 /** Files that the plan names but that loading it does not read. */
 async function readTheRest(plan: Plan, access: Access, configPath: string): Promise<void> {
-  const profiles = (plan.config.metricsEndpoints ?? []).flatMap(({ metrics = [], alerts = [] }) => [
-    ...metrics,
-    ...alerts,
-  ]);
   const targets = plan.jobs.flatMap((job) => job.measurements.flatMap(({ pprofTargets = [] }) => pprofTargets));
   for (const path of [
-    ...profiles,
+    ...profilesOf(plan),
     ...targets.flatMap(({ certFile, keyFile }) => [certFile ?? [], keyFile ?? []].flat()),
   ]) {
     await access.readText(path);
@@ -101,12 +100,9 @@ async function specFor(flags: ConvertFlags): Promise<BurnerJobSpec> {
 
   const { [flags.config!]: text = '', ...others } = files;
   if (flags.metricsEndpoint) delete others[flags.metricsEndpoint];
-  const profiles = (plan.config.metricsEndpoints ?? []).flatMap(({ metrics = [], alerts = [] }) => [
-    ...metrics,
-    ...alerts,
-  ]);
+
   const ofProfiles = variablesIn(
-    profiles.map((path) => files[path]!),
+    profilesOf(plan).map((path) => files[path]!),
     access.vars,
   );
   const ofConfig = variablesIn([text], access.vars);

@@ -92,12 +92,7 @@ export async function init(given: InitFlags, logLevel: string): Promise<number> 
   const { log, onProgress, clear } = showing(
     consoleLog(logLevel, flags.skipLogFile || flags.dryRun ? undefined : logFileOf(identity.uuid)),
   );
-  const env = await shellEnvironment(
-    { ...flags, kubeconfig: flags.kubeconfig ?? plan.kubeconfig },
-    identity,
-    access,
-    log,
-  );
+  const env = await shellEnvironment(flags, plan, identity, access, log);
   log.info(`starting run ${identity.uuid}`);
   const emitLine = (line: string) => process.stdout.write(`${line}\n`);
   tuneHeap();

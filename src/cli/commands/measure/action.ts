@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { durationMs, formatDuration } from '../../../api/duration.js';
 import { Failure, type Problem } from '../../../api/failure.js';
 import type { Log } from '../../../api/log.js';
-import type { MeasurementConfig, MeasurementName } from '../../../api/measurement-config.js';
+import { indexersOf, type MeasurementConfig, type MeasurementName } from '../../../api/measurement-config.js';
 import type { MeasurementResult } from '../../../api/measurement-result.js';
 import { clusterFacts } from '../../../engine/run/metrics-collection.js';
 import { childController, sleep } from '../../../kube/abort.js';
@@ -84,7 +84,7 @@ export async function measure(given: MeasureFlags, logLevel: string): Promise<nu
   const signal = shutdownSignal();
   const facts = endpoints.length ? await clusterFacts({ client, signal }) : {};
   const metadata = { ...facts, ...(await readUserMetadata(flags.userMetadata, access)) };
-  const usedAliases = configs.flatMap((each) => [each.quantilesIndexer ?? [], each.timeseriesIndexer ?? []].flat());
+  const usedAliases = indexersOf(configs);
   const indexers = endpoints.map(({ alias, indexer }) => ({ alias, indexer }));
   const collector = await ResultCollector.open({ endpoints: indexers, uuid, metadata, access, log, usedAliases });
   const emitLine = (line: string) => process.stdout.write(`${line}\n`);

@@ -92,22 +92,20 @@ class Churn {
 
   private async oldestObjects(): Promise<Choice> {
     const byTemplate = new Map<string, { uid: string; cycle: number; order: number }[]>();
-    for await (const { resource, page } of this.creator.listOwn(this.creator.resources.values())) {
-      for (const metadata of page) {
-        if (
-          !this.mayChurn(metadata, resource.kind) ||
-          this.creator.manifests.sourceOf(metadata)!.repeatEveryNIterations > 1
-        )
-          continue;
-        const key = placeOf(resource.kind, metadata.labels![LABEL.index]!);
-        const cycle = this.lastMade.get(placeOf(resource.kind, slotOf(metadata))) ?? 0;
-        if (!byTemplate.has(key)) byTemplate.set(key, []);
-        byTemplate.get(key)!.push({
-          uid: metadata.uid!,
-          cycle,
-          order: Date.parse(metadata.creationTimestamp!) + iterationOf(metadata) / 1e6,
-        });
-      }
+    for await (const { resource, metadata } of this.creator.listOwn(this.creator.resources.values())) {
+      if (
+        !this.mayChurn(metadata, resource.kind) ||
+        this.creator.manifests.sourceOf(metadata)!.repeatEveryNIterations > 1
+      )
+        continue;
+      const key = placeOf(resource.kind, metadata.labels![LABEL.index]!);
+      const cycle = this.lastMade.get(placeOf(resource.kind, slotOf(metadata))) ?? 0;
+      if (!byTemplate.has(key)) byTemplate.set(key, []);
+      byTemplate.get(key)!.push({
+        uid: metadata.uid!,
+        cycle,
+        order: Date.parse(metadata.creationTimestamp!) + iterationOf(metadata) / 1e6,
+      });
     }
     const chosen = new Set<string | undefined>();
     for (const objects of byTemplate.values()) {

@@ -4,7 +4,7 @@ import { sleep } from '../../../kube/abort.js';
 import { ApiError, hasStatus, type KubeClient } from '../../../kube/client.js';
 import { backOffMs } from '../../../kube/retry-policy.js';
 import { resourcePath, selectorOf, type ApiResource } from '../../../kube/discovery.js';
-import { listPages } from '../../../kube/list.js';
+import { listMetadata } from '../../../kube/list.js';
 import { toJson } from '../../../workload/object-yaml.js';
 
 const MAX_ATTEMPTS = 10;
@@ -20,10 +20,8 @@ async function findLanded(client: KubeClient, resource: ApiResource, metadata: O
   const labelSelector = selectorOf(
     Object.fromEntries(PLACE_LABELS.flatMap((key) => (labels[key] ? [[key, labels[key]]] : []))),
   );
-  for await (const page of listPages(client, resource, { namespace, labelSelector, signal, metadataOnly: true })) {
-    const landed = page.find((item) => !item.metadata.deletionTimestamp);
-    if (landed) return landed.metadata;
-  }
+  for await (const found of listMetadata(client, resource, { namespace, labelSelector, signal }))
+    if (!found.deletionTimestamp) return found;
   return undefined;
 }
 

@@ -6,7 +6,6 @@ import type { ObjectMeta } from '../../../api/resource.js';
 import { sleep } from '../../../kube/abort.js';
 import { hasStatus } from '../../../kube/client.js';
 import { selectorOf, UnknownKindError, type ApiResource } from '../../../kube/discovery.js';
-import { listPages } from '../../../kube/list.js';
 import { isDue, jobLabels, Manifests, namespaceOf, runnerLabels, type Manifest } from '../../../workload/manifests.js';
 import type { PlannedObject } from '../../../workload/plan.js';
 import { Namespaces } from './namespaces.js';
@@ -59,16 +58,10 @@ export class Creator {
   }
 
   /** The job's objects in the cluster, of the given kinds. */
-  async *listOwn(resources: Iterable<ApiResource>): AsyncGenerator<{ resource: ApiResource; page: ObjectMeta[] }> {
+  async *listOwn(resources: Iterable<ApiResource>): AsyncGenerator<{ resource: ApiResource; metadata: ObjectMeta }> {
     const { run } = this.work;
     for (const resource of resources) {
-      const options = { labelSelector: selectorOf(this.labels), metadataOnly: true, signal: run.signal };
-      for await (const page of listPages(run.client, resource, {
-        ...options,
-        fallbackNamespaces: await run.placesOf(resource),
-      })) {
-        yield { resource, page: page.map(({ metadata }) => metadata) };
-      }
+      for await (const metadata of run.list(resource, selectorOf(this.labels))) yield { resource, metadata };
     }
   }
 
@@ -124,14 +117,13 @@ export class Creator {
   private async resolve(apiVersion: string, kind: string): Promise<ApiResource> {
     const { run, load } = this.work;
     for (const deadline = performance.now() + NEW_KIND_MS; ;) {
-      try {
-        const resource = await run.discovery.resolve(apiVersion, kind);
+      const resource = await run.discovery.resolveIfKnown(apiVersion, kind);
+      if (resource) {
         await run.record(resource);
         this.resources.set(apiVersion + kind, resource);
         return resource;
-      } catch (error) {
-        if (!(error instanceof UnknownKindError) || performance.now() > deadline) throw error;
       }
+      if (performance.now() > deadline) throw new UnknownKindError(kind, apiVersion);
       await load.rest();
       await sleep(100, run.signal);
     }

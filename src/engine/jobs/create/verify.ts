@@ -1,8 +1,8 @@
 import { LABEL } from '../../../api/labels.js';
-import type { ObjectMeta } from '../../../api/resource.js';
+import { keyOf, type ObjectMeta } from '../../../api/resource.js';
 import type { ApiResource } from '../../../kube/discovery.js';
 import { slotOf } from '../../../workload/manifests.js';
-import { keyOf, untilGone } from '../../deletion/wait-until-gone.js';
+import { untilGone } from '../../deletion/wait-until-gone.js';
 import { deleteListed } from '../../deletion/delete-by-label.js';
 import { placeOf, type Creator } from './creator.js';
 import type { JobContext } from '../job-context.js';
@@ -15,16 +15,14 @@ async function census(creator: Creator) {
   const found = new Map<string, number>();
   const places = new Set<string>();
   const twins = new Map<string, Twin[]>();
-  for await (const { resource, page } of creator.listOwn(creator.resources.values())) {
-    for (const metadata of page) {
-      const key = placeOf(resource.kind, metadata.labels![LABEL.index]!);
-      if (!creator.wanted.has(key)) continue;
-      found.set(key, (found.get(key) ?? 0) + 1);
-      if (!creator.inDoubt) continue;
-      const place = placeOf(resource.kind, slotOf(metadata));
-      if (places.has(place)) twins.set(key, [...(twins.get(key) ?? []), { resource, metadata }]);
-      places.add(place);
-    }
+  for await (const { resource, metadata } of creator.listOwn(creator.resources.values())) {
+    const key = placeOf(resource.kind, metadata.labels![LABEL.index]!);
+    if (!creator.wanted.has(key)) continue;
+    found.set(key, (found.get(key) ?? 0) + 1);
+    if (!creator.inDoubt) continue;
+    const place = placeOf(resource.kind, slotOf(metadata));
+    if (places.has(place)) twins.set(key, [...(twins.get(key) ?? []), { resource, metadata }]);
+    places.add(place);
   }
   return { found, twins };
 }

@@ -1,9 +1,9 @@
 import type { ObjectMeta } from '../../../api/resource.js';
-import { NAMESPACES, selectorOf, UnknownKindError, type ApiResource } from '../../../kube/discovery.js';
+import { NAMESPACES, selectorOf } from '../../../kube/discovery.js';
+import { forEachConcurrently } from '../../../kube/in-flight.js';
 import { groupsOf, jobLabels, namespaceOf, slotOf } from '../../../workload/manifests.js';
 import type { PlannedObject } from '../../../workload/plan.js';
 import { deleteFromRun } from '../../deletion/garbage-collection.js';
-import { forEachConcurrently } from '../../pacing/in-flight.js';
 import { Pacer } from '../../pacing/pacer.js';
 import { churn } from '../create/churn.js';
 import { Creator, placeOf, type Fate } from '../create/creator.js';
@@ -18,17 +18,13 @@ async function findExisting({ run, job, identity }: JobContext, creator: Creator
     signal: run.signal,
     accepts: ({ deletionTimestamp }) => Boolean(deletionTimestamp),
   });
-  const resources: ApiResource[] = [];
-  for (const { apiVersion, kind } of run.result.inventory ?? []) {
-    await run.discovery.resolve(apiVersion, kind).then(
-      (resource) => resources.push(resource),
-      (error: unknown) => (error instanceof UnknownKindError ? undefined : Promise.reject(error)),
-    );
-  }
+  const kinds = (run.result.inventory ?? []).map(({ apiVersion, kind }) =>
+    run.discovery.resolveIfKnown(apiVersion, kind),
+  );
+  const resources = (await Promise.all(kinds)).filter((resource) => resource !== undefined);
   const existing = new Map<string, ObjectMeta>();
-  for await (const { resource, page } of creator.listOwn(resources)) {
-    for (const metadata of page)
-      existing.set(placeOf(resource.kind, slotOf(metadata)), { name: metadata.name, namespace: metadata.namespace });
+  for await (const { resource, metadata } of creator.listOwn(resources)) {
+    existing.set(placeOf(resource.kind, slotOf(metadata)), { name: metadata.name, namespace: metadata.namespace });
   }
   return existing;
 }

@@ -1,13 +1,12 @@
 import { LABEL } from '../../../api/labels.js';
-import type { ObjectMeta } from '../../../api/resource.js';
+import { keyOf, type ObjectMeta } from '../../../api/resource.js';
 import { sleep } from '../../../kube/abort.js';
 import { ApiError, hasStatus, type KubeClient } from '../../../kube/client.js';
 import { backOffMs } from '../../../kube/retry-policy.js';
-import { knownResource, resourcePath, selectorOf } from '../../../kube/discovery.js';
+import { CLAIMS, knownResource, resourcePath, selectorOf } from '../../../kube/discovery.js';
 import { jobLabels } from '../../../workload/manifests.js';
 import type { PlannedObject } from '../../../workload/plan.js';
 import { YAML_1_1_BOOLEANS } from '../../../workload/yaml-scalars.js';
-import { keyOf } from '../../deletion/wait-until-gone.js';
 import { conditionIsTrue, conditionOf, type Rule, type Watched } from '../../waiting/readiness-rules.js';
 import { forEachMatch, type Batch } from '../for-each-match.js';
 import type { JobContext } from '../job-context.js';
@@ -21,7 +20,7 @@ const MIGRATIONS = knownResource(
   'virtualmachineinstancemigrations',
 );
 const DATA_VOLUMES = knownResource('cdi.kubevirt.io/v1beta1', 'DataVolume', 'datavolumes');
-const CLAIMS = knownResource('v1', 'PersistentVolumeClaim', 'persistentvolumeclaims');
+
 const VOLUME_CONFLICT_RETRIES = 8;
 
 type Options = PlannedObject['inputVars'];

@@ -1,9 +1,10 @@
 import { durationMs } from '../../../api/duration.js';
 import { Failure } from '../../../api/failure.js';
 import type { MeasurementConfig } from '../../../api/measurement-config.js';
-import type { KubeObject } from '../../../api/resource.js';
+import { keyOf, type KubeObject } from '../../../api/resource.js';
 import { hasStatus, PATCH_TYPES } from '../../../kube/client.js';
 import { NAMESPACES, NETWORK_POLICIES, PODS, resourcePath, selectorOf } from '../../../kube/discovery.js';
+import { forEachConcurrently } from '../../../kube/in-flight.js';
 import { listPages } from '../../../kube/list.js';
 import type { WatchEvent } from '../../../kube/watch.js';
 import { PROBE_LABEL } from '../../timing/shared-watches.js';
@@ -17,8 +18,6 @@ import type { Recorder, Scope } from '../../recorder.js';
 const MOST_PATHS = 1_000_000;
 const PROBES_STARTED_AT_ONCE = 20;
 const CLOSED_CHECK_MS = 300;
-
-const keyOf = ({ metadata }: Pick<KubeObject, 'metadata'>) => `${metadata.namespace}/${metadata.name}`;
 
 /** From a NetworkPolicy's creation until the connections that it allows succeed, tried from the client pods. */
 export class NetpolLatency implements Recorder {
@@ -48,11 +47,7 @@ export class NetpolLatency implements Recorder {
     const byClient = new Map<Endpoint, Path[]>();
     for (const path of this.plan(policies, await this.podsOfRun()))
       if (!byClient.get(path.client)?.push(path)) byClient.set(path.client, [path]);
-    const queue = byClient.entries();
-    const work = async () => {
-      for (const [client, paths] of queue) await this.equip(client, paths);
-    };
-    await Promise.all(Array.from({ length: PROBES_STARTED_AT_ONCE }, work));
+    await forEachConcurrently(byClient, PROBES_STARTED_AT_ONCE, ([client, paths]) => this.equip(client, paths));
   }
 
   settle(hurry: AbortSignal): Promise<void> {
@@ -78,7 +73,7 @@ export class NetpolLatency implements Recorder {
           throw new Failure('LimitExceeded', `netpolLatency: the policies allow over ${MOST_PATHS} connections`);
         paths.add(distinct.get(key)!);
       }
-      this.pathsByPolicy.set(keyOf(policy), paths);
+      this.pathsByPolicy.set(keyOf(policy.metadata), paths);
     }
     return distinct.values();
   }
@@ -131,7 +126,7 @@ export class NetpolLatency implements Recorder {
 
   private async measure(event: WatchEvent<KubeObject>): Promise<void> {
     const { name, namespace } = event.object.metadata;
-    const allowed = [...(this.pathsByPolicy.get(keyOf(event.object)) ?? [])];
+    const allowed = [...(this.pathsByPolicy.get(keyOf(event.object.metadata)) ?? [])];
     const paths = allowed.filter((path) => this.closed.delete(path));
     const [{ arrival: since }, churn] = [this.scope.clock.created(event), this.scope.churning];
     if (allowed.length === 0) return this.samples.builder.skip("allows no connection between the run's earlier pods");

@@ -6,6 +6,7 @@ import type { MeasurementConfig, PprofTarget } from '../../../api/measurement-co
 import { childController, onAbort, sleep } from '../../../kube/abort.js';
 import { PODS, selectorOf } from '../../../kube/discovery.js';
 import { exec, type ExecOptions } from '../../../kube/exec.js';
+import { forEachConcurrently } from '../../../kube/in-flight.js';
 import { listPages } from '../../../kube/list.js';
 import { PROBE_LABEL } from '../../timing/shared-watches.js';
 import type { Pod } from '../../kinds/pod.js';
@@ -102,14 +103,10 @@ export class Pprof implements Recorder {
   }
 
   private async fetchAll(suffix: string): Promise<void> {
-    const fetchTarget = async (target: PprofTarget) => {
-      const queue = (await this.podsOf(target)).values();
-      const work = async () => {
-        for (const pod of queue)
-          await this.fetch(target, pod, suffix).catch((error) => this.failed(target, error, pod));
-      };
-      await Promise.all(Array.from({ length: FETCHES_AT_ONCE }, work));
-    };
+    const fetchTarget = async (target: PprofTarget) =>
+      forEachConcurrently(await this.podsOf(target), FETCHES_AT_ONCE, (pod) =>
+        this.fetch(target, pod, suffix).catch((error) => this.failed(target, error, pod)),
+      );
     await Promise.all(
       this.config.pprofTargets!.map((each) => fetchTarget(each).catch((error) => this.failed(each, error))),
     );

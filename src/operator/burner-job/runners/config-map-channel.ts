@@ -7,7 +7,7 @@ import type { RunResult } from '../../../api/run-result.js';
 import type { RunEvent } from '../../../engine/environment.js';
 import { hasStatus, type KubeClient } from '../../../kube/client.js';
 import { CONFIG_MAPS, resourcePath, selectorOf } from '../../../kube/discovery.js';
-import { listPages } from '../../../kube/list.js';
+import { listMetadata } from '../../../kube/list.js';
 import { watch, type Watch } from '../../../kube/watch.js';
 import { createUnlessThere, ownedBy, type RunOwner } from '../owned-objects.js';
 
@@ -81,9 +81,8 @@ export class ConfigMapChannel {
   async clear(): Promise<void> {
     const { namespace } = this.home;
     const labelSelector = `${selectorOf({ [LABEL.uuid]: this.uuid })},${TOPIC_LABEL}`;
-    for await (const page of listPages(this.client, CONFIG_MAPS, { namespace, labelSelector, metadataOnly: true })) {
-      for (const { metadata } of page) await this.client.delete(resourcePath(CONFIG_MAPS, namespace, metadata.name));
-    }
+    for await (const { name } of listMetadata(this.client, CONFIG_MAPS, { namespace, labelSelector }))
+      await this.client.delete(resourcePath(CONFIG_MAPS, namespace, name));
   }
 }
 

@@ -1,6 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { Failure, problemOf } from '../../../api/failure.js';
 import { logTo, type LogLevel } from '../../../api/log.js';
+import { userNameOf } from '../../../api/resource.js';
 import type { RunResult } from '../../../api/run-result.js';
 import type { Environment, RunEvent } from '../../../engine/environment.js';
 import { execute } from '../../../engine/execute.js';
@@ -62,7 +63,7 @@ function describe(plan: Plan): void {
 
 async function run(): Promise<RunResult> {
   const { home, spec, uuid } = request;
-  const impersonate = `system:serviceaccount:${home.namespace}:${home.serviceAccountName}`;
+  const impersonate = userNameOf(home.namespace, home.serviceAccountName);
   const client = new KubeClient(connection, { impersonate, beforeSend });
 
   const onEvent = (event: RunEvent) => post({ event });
