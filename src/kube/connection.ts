@@ -1,65 +1,32 @@
-// Reads a kubeconfig, or a pod's service account, into the address of the API server and our identity.
+// Turns a kubeconfig, or a pod's service account, into the address of the API server and our identity.
 
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { delimiter, dirname, join, resolve } from 'node:path';
-import { Failure, messageOf } from '../api/failure.js';
-import { encodingOf } from '../api/text-encoding.js';
+import { delimiter, join } from 'node:path';
+import { Failure } from '../api/failure.js';
+import type { AuthProvider, Connection, ExecPlugin, User } from './connection-data.js';
+import { findEntry, readKubeconfig, type Entry, type KubeconfigFile } from './kubeconfig-file.js';
+import { isLoopback } from './proxy-choice.js';
+import { readText } from './read-text.js';
+import { shareLogin } from './shared-login.js';
 
-// The kubeconfig is read here because @kubernetes/client-node's loader imports its whole generated API: 70 MB a thread.
-
-export interface ExecPlugin {
-  apiVersion?: string;
-  command: string;
-  args?: string[] | null;
-  env?: { name: string; value: string }[] | null;
-  installHint?: string;
-  provideClusterInfo?: boolean;
-}
-
-export interface User {
-  token?: string;
-  tokenFile?: string;
-  username?: string;
-  password?: string;
-  cert?: string;
-  key?: string;
-  certFile?: string;
-  keyFile?: string;
-  exec?: ExecPlugin;
-  authProvider?: { name: string; config?: Record<string, string> };
-  as?: string;
-  asGroups?: string[];
-}
-
-/** Where the API server is and who we are, as plain data that can be posted to a thread. */
-export interface Connection {
-  server: string;
-  ca?: string;
-  insecure?: boolean;
-  serverName?: string;
-  proxyUrl?: string;
-  user: User;
-  namespace: string;
-  inCluster: boolean;
-}
+export type { Connection };
 
 const SERVICE_ACCOUNT_DIRECTORY = '/var/run/secrets/kubernetes.io/serviceaccount';
-
-type Section = 'cluster' | 'user' | 'context';
-type Fields = Record<string, unknown>;
-interface ConfigFile {
-  path: string;
-  content: Fields;
-}
+const PLUGIN_EXTENSION = 'client.authentication.k8s.io/exec';
 
 /** Looks where kubectl does: the flag, KUBECONFIG, ~/.kube/config, and then the pod's service account. */
 export async function loadConnection(options: { kubeconfig?: string; context?: string } = {}): Promise<Connection> {
   const candidates = (process.env.KUBECONFIG || join(homedir(), '.kube', 'config')).split(delimiter);
   const paths = options.kubeconfig ? [options.kubeconfig] : candidates.filter((path) => existsSync(path));
-  if (paths.length > 0) return fromKubeconfig(await Promise.all(paths.map(readConfigFile)), options.context);
-  if (process.env.KUBERNETES_SERVICE_HOST && !options.context) return inClusterConnection();
-  throw new Failure('InvalidSpec', `no kubeconfig at ${candidates.join(', ')}; pass --kubeconfig or set KUBECONFIG`);
+  const files = await Promise.all(paths.map(readKubeconfig));
+  const current = files.map(({ content }) => content['current-context']).find(Boolean) as string | undefined;
+  const context = options.context || current;
+  if (process.env.KUBERNETES_SERVICE_HOST && !context && !options.kubeconfig) return inClusterConnection();
+  if (files.length === 0)
+    throw new Failure('InvalidSpec', `no kubeconfig at ${candidates.join(', ')}; pass --kubeconfig or set KUBECONFIG`);
+  const source = { files: files.map(({ path }) => path), otherContext: context === current ? undefined : context };
+  return shareLogin({ ...fromKubeconfig(files, context), source });
 }
 
 export function inClusterConnection(directory = SERVICE_ACCOUNT_DIRECTORY, env = process.env): Connection {
@@ -73,66 +40,49 @@ export function inClusterConnection(directory = SERVICE_ACCOUNT_DIRECTORY, env =
   };
 }
 
-export function readText(path: string): string {
-  try {
-    const bytes = readFileSync(path);
-    return new TextDecoder(encodingOf(bytes)).decode(bytes);
-  } catch (error) {
-    throw new Failure('InvalidSpec', `cannot read ${path}: ${messageOf(error)}`);
-  }
-}
-
-async function readConfigFile(path: string): Promise<ConfigFile> {
-  const { load, YAMLException } = await import('js-yaml');
-  try {
-    return { path, content: Object(load(readText(path))) as Fields };
-  } catch (error) {
-    if (!(error instanceof YAMLException)) throw error;
-    // The exception's own message quotes the lines around the fault, which may hold a key.
-    throw new Failure('InvalidSpec', `${path}:${(error.mark?.line ?? 0) + 1}: not a kubeconfig: ${error.reason}`);
-  }
-}
-
-/** A named entry; of several files, the first that has it wins. */
-function findEntry(files: ConfigFile[], section: Section, name: string | undefined) {
-  for (const { path, content } of files) {
-    const entries = content[`${section}s`];
-    const entry = Array.isArray(entries) && (entries as (Fields | null)[]).find((each) => each?.name === name);
-    if (!entry) continue;
-    const fields = Object(entry[section]) as Fields;
-    const text = (key: string) => (typeof fields[key] === 'string' && fields[key]) || undefined;
-    const locate = (file: string) => resolve(dirname(path), file);
-    const file = (key: string) => text(key) && locate(text(key)!);
-    const data = (key: string) => text(key) && Buffer.from(text(key)!, 'base64').toString();
-    return { fields, text, locate, file, data };
-  }
-  const fault = name ? `has no ${section} "${name}"` : `selects no ${section}`;
-  throw new Failure('InvalidSpec', `kubeconfig ${files.map(({ path }) => path).join(', ')} ${fault}`);
-}
-
-function fromKubeconfig(files: ConfigFile[], contextName?: string): Connection {
-  const current = files.map(({ content }) => content['current-context']).find(Boolean) as string | undefined;
-  const context = findEntry(files, 'context', contextName || current);
-  const cluster = findEntry(files, 'cluster', context.text('cluster'));
-  const address = cluster.text('server') ?? '';
-  const server = address.includes('://') ? address : `https://${address}`;
-  if (!/^https?:/.test(server) || !URL.canParse(server))
-    throw new Failure('InvalidSpec', `kubeconfig cluster "${context.text('cluster')}": server is not an http(s) URL`);
+function fromKubeconfig(files: KubeconfigFile[], contextName?: string): Connection {
+  const missing = (section: string, name?: string): never => {
+    const fault = name ? `has no ${section} "${name}"` : `selects no ${section}`;
+    throw new Failure('InvalidSpec', `kubeconfig ${files.map(({ path }) => path).join(', ')} ${fault}`);
+  };
+  const context = findEntry(files, 'context', contextName) ?? missing('context', contextName);
+  const [clusterName, userName] = [context.text('cluster'), context.text('user')];
+  const cluster = findEntry(files, 'cluster', clusterName) ?? missing('cluster', clusterName);
+  const user = userName ? findEntry(files, 'user', userName) : undefined;
   const caFile = cluster.file('certificate-authority');
+  const ca = cluster.data('certificate-authority-data') ?? (caFile && readText(caFile));
+  const insecure = cluster.flag('insecure-skip-tls-verify');
+  const url = serverOf(cluster, Boolean(ca) || insecure, Object.keys(user?.fields ?? {}).length > 0);
+  // Over plain HTTP, as through `kubectl proxy`, no user is needed.
+  if (userName && !user && url.protocol === 'https:') missing('user', userName);
   return {
-    server,
-    ca: cluster.data('certificate-authority-data') ?? (caFile && readText(caFile)),
-    insecure: cluster.fields['insecure-skip-tls-verify'] === true,
+    server: url.origin + url.pathname.replace(/\/$/, ''),
+    ca,
+    insecure,
     serverName: cluster.text('tls-server-name'),
     proxyUrl: cluster.text('proxy-url'),
-    user: context.text('user') ? userOf(findEntry(files, 'user', context.text('user'))) : {},
+    user: user ? userOf(user, cluster) : {},
     namespace: context.text('namespace') ?? 'default',
     inCluster: false,
   };
 }
 
-function userOf({ fields, text, locate, file, data }: ReturnType<typeof findEntry>): User {
-  const exec = (fields.exec ?? undefined) as ExecPlugin | undefined;
+/** To kubectl an address without a scheme is plain HTTP. Here it is too, unless TLS is plainly meant. */
+function serverOf(cluster: Entry, hasTlsSettings: boolean, hasCredentials: boolean): URL {
+  const address = cluster.text('server') ?? '';
+  const hasScheme = address.includes('://');
+  const written = hasScheme ? address : `http://${address}`;
+  if (!/^https?:/i.test(written) || !URL.canParse(written))
+    throw new Failure('InvalidSpec', `kubeconfig cluster "${cluster.name}": server is not an http(s) URL`);
+  const url = new URL(written);
+  return !hasScheme && (hasTlsSettings || (hasCredentials && !isLoopback(url))) ? new URL(`https://${address}`) : url;
+}
+
+function userOf({ path, name, fields, text, locate, file, data }: Entry, cluster: Entry): User {
+  const exec = fields.exec as ExecPlugin | null | undefined;
+  const provider = fields['auth-provider'] as AuthProvider | null | undefined;
+  const extensions = (cluster.fields.extensions ?? []) as { name?: string; extension?: unknown }[];
+  if (exec && !exec.command) throw new Failure('InvalidSpec', `${path}: user "${name}": exec has no command`);
   return {
     token: text('token'),
     tokenFile: file('tokenFile'),
@@ -142,9 +92,17 @@ function userOf({ fields, text, locate, file, data }: ReturnType<typeof findEntr
     key: data('client-key-data'),
     certFile: file('client-certificate'),
     keyFile: file('client-key'),
-    exec: exec && { ...exec, command: /[\\/]/.test(exec.command) ? locate(exec.command) : exec.command },
-    authProvider: (fields['auth-provider'] ?? undefined) as User['authProvider'],
+    exec: exec
+      ? {
+          ...exec,
+          command: /[\\/]/.test(exec.command) ? locate(exec.command) : exec.command,
+          clusterConfig: extensions.find((each) => each.name === PLUGIN_EXTENSION)?.extension,
+        }
+      : undefined,
+    authProvider: provider ? { ...provider, origin: { path, user: name } } : undefined,
     as: text('as'),
-    asGroups: (fields['as-groups'] ?? undefined) as string[] | undefined,
+    asUid: text('as-uid'),
+    asGroups: (fields['as-groups'] ?? undefined) as User['asGroups'],
+    asExtra: (fields['as-user-extra'] ?? undefined) as User['asExtra'],
   };
 }

@@ -1,43 +1,63 @@
+// Opens sockets: directly or through a proxy, and with TLS unless the URL is plain http.
+
 import { once } from 'node:events';
 import { connect as connectTcp, isIP, type Socket } from 'node:net';
 import { checkServerIdentity, connect as connectTls } from 'node:tls';
 import { Failure, messageOf } from '../api/failure.js';
-import type { Connection } from './connection.js';
-import type { Credential } from './credentials.js';
-import { proxyFor } from './proxy-choice.js';
+import type { Connection } from './connection-data.js';
+import { addressOf, proxyFor } from './proxy-choice.js';
+import { secureContextFor, type TlsIdentity } from './trust.js';
 
 const CONNECT_TIMEOUT_MS = 15_000;
-const DEFAULT_PORTS: Record<string, number> = { 'http:': 80, 'https:': 443, 'socks5:': 1080, 'socks5h:': 1080 };
 
-const addressOf = (url: URL) => ({
-  host: url.hostname.replace(/^\[|\]$/g, ''),
-  port: Number(url.port) || DEFAULT_PORTS[url.protocol]!,
-});
+interface Route extends TlsIdentity {
+  proxy?: URL;
+  serverName?: string;
+  protocols?: string[];
+}
 
-/** Opens a socket to the API server: through its proxy if it has one, and with TLS unless the URL is plain http. */
-export async function dial(connection: Connection, credential: Credential, protocols: string[]): Promise<Socket> {
+const isTlsFault = (error: unknown) =>
+  /CERT|SIGNATURE|ERR_OSSL|WRONG_VERSION/.test((error as NodeJS.ErrnoException).code ?? '');
+
+export const basicAuthorization = (user: string, password: string): string =>
+  `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+
+/** The header that carries the user and password of a URL, if it has them. */
+export const loginHeader = (name: string, { username, password }: URL): Record<string, string> =>
+  username ? { [name]: basicAuthorization(decodeURIComponent(username), decodeURIComponent(password)) } : {};
+
+/** A socket to the API server. A certificate that is not trusted is a Failure, so it is not retried. */
+export async function dial(connection: Connection, { cert, key }: TlsIdentity, protocols: string[]): Promise<Socket> {
+  const { ca, insecure, serverName } = connection;
   const server = new URL(connection.server);
-  const proxy = proxyFor(connection);
-  const socket = await (proxy ? tunnel(proxy, server) : established(connectTcp(addressOf(server)), 'connect'));
+  try {
+    return await openSocket(server, { proxy: proxyFor(connection), ca, insecure, serverName, cert, key, protocols });
+  } catch (error) {
+    if (!isTlsFault(error)) throw error;
+    throw new Failure('InvalidSpec', `TLS with ${server.host} failed: ${messageOf(error)}; check the kubeconfig`);
+  }
+}
+
+export async function openSocket(url: URL, route: Route): Promise<Socket> {
+  const socket = await (route.proxy
+    ? tunnel(route.proxy, url, route)
+    : established(connectTcp(addressOf(url)), 'connect'));
   socket.setNoDelay(true).setKeepAlive(true, 15_000);
-  if (server.protocol === 'http:') return socket;
-  const name = connection.serverName ?? addressOf(server).host;
+  if (url.protocol === 'http:') return socket;
+  const name = route.serverName ?? addressOf(url).host;
   try {
     const secure = connectTls({
       socket,
-      ca: connection.ca,
-      cert: credential.cert,
-      key: credential.key,
+      secureContext: secureContextFor(route),
       servername: isIP(name) ? undefined : name,
       checkServerIdentity: (_, certificate) => checkServerIdentity(name, certificate),
-      rejectUnauthorized: !connection.insecure,
-      ALPNProtocols: protocols,
+      rejectUnauthorized: !route.insecure,
+      ALPNProtocols: route.protocols,
     });
     return await established(secure, 'secureConnect');
   } catch (error) {
     socket.destroy();
-    if (!/CERT|SIGNATURE|ERR_OSSL|WRONG_VERSION/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
-    throw new Failure('InvalidSpec', `TLS with ${server.host} failed: ${messageOf(error)}; check the kubeconfig`);
+    throw error;
   }
 }
 
@@ -49,10 +69,10 @@ async function established(socket: Socket, event: string): Promise<Socket> {
   return socket;
 }
 
-async function tunnel(proxy: URL, server: URL): Promise<Socket> {
-  const [userId, password] = [decodeURIComponent(proxy.username), decodeURIComponent(proxy.password)];
+async function tunnel(proxy: URL, server: URL, { ca, insecure, cert, key }: Route): Promise<Socket> {
   if (proxy.protocol.startsWith('socks')) {
     const { SocksClient } = await import('socks');
+    const [userId, password] = [decodeURIComponent(proxy.username), decodeURIComponent(proxy.password)];
     const { socket } = await SocksClient.createConnection({
       command: 'connect',
       proxy: { ...addressOf(proxy), type: 5, userId, password },
@@ -61,11 +81,14 @@ async function tunnel(proxy: URL, server: URL): Promise<Socket> {
     });
     return socket;
   }
-  const { request } = await (proxy.protocol === 'https:' ? import('node:https') : import('node:http'));
+  // kubectl checks an https proxy against the cluster's authority; most others check it against the machine's.
+  const toProxy = await openSocket(proxy, { ca, insecure, cert, key }).catch((error: unknown) =>
+    ca && isTlsFault(error) ? openSocket(proxy, {}) : Promise.reject(error),
+  );
+  const { request } = await import('node:http');
   const target = `${server.hostname}:${addressOf(server).port}`;
-  const login = userId && { 'proxy-authorization': `Basic ${Buffer.from(`${userId}:${password}`).toString('base64')}` };
-  const headers = { host: target, ...login };
-  const call = request({ ...addressOf(proxy), method: 'CONNECT', path: target, headers, agent: false });
+  const headers = { host: target, ...loginHeader('proxy-authorization', proxy) };
+  const call = request({ method: 'CONNECT', path: target, headers, createConnection: () => toProxy });
   const timer = setTimeout(() => call.destroy(new Error('the proxy did not answer')), CONNECT_TIMEOUT_MS);
   const answer = await once(call.end(), 'connect').finally(() => clearTimeout(timer));
   const [{ statusCode }, socket] = answer as [{ statusCode: number }, Socket];

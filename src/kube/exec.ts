@@ -17,6 +17,7 @@ export interface ExecOptions {
   onStdout?: (chunk: Buffer) => void;
   onStderr?: (chunk: Buffer) => void;
   signal?: AbortSignal;
+  pingIntervalMs?: number;
 }
 
 interface Outcome {
@@ -28,6 +29,8 @@ interface Outcome {
 const [STDIN, STDOUT, STDERR, OUTCOME, CLOSE] = [0, 1, 2, 3, 255];
 const PROTOCOLS = ['v5.channel.k8s.io', 'v4.channel.k8s.io'];
 const FRAME_BYTES = 32 << 10;
+const PING_INTERVAL_MS = 5000;
+const SILENT_PINGS_ALLOWED = 12;
 
 /** Runs a command in a pod, and resolves to its exit code. An abort hangs up, which need not end the command. */
 export async function exec(client: KubeClient, options: ExecOptions): Promise<number> {
@@ -38,6 +41,7 @@ export async function exec(client: KubeClient, options: ExecOptions): Promise<nu
   const url = `${client.connection.server.replace(/\/$/, '')}${path}?${queryOf(options)}`;
   const settings = { headers, createConnection: () => socket, perMessageDeflate: false, handshakeTimeout: 30_000 };
   const webSocket = new WebSocket(url, PROTOCOLS, settings as WebSocket.ClientOptions);
+  webSocket.once('open', () => keepAlive(webSocket, options.pingIntervalMs));
   let release = () => {};
   try {
     const outcome = await new Promise<string>((resolve, reject) => {
@@ -62,6 +66,18 @@ export async function exec(client: KubeClient, options: ExecOptions): Promise<nu
     webSocket.terminate();
     socket.destroy();
   }
+}
+
+/** Load balancers drop a connection that is idle, and one that was dropped in silence must not be waited on for ever. */
+function keepAlive(webSocket: WebSocket, intervalMs = PING_INTERVAL_MS): void {
+  let silentPings = 0;
+  const heard = () => (silentPings = 0);
+  const ping = () => (silentPings++ < SILENT_PINGS_ALLOWED ? webSocket.ping() : webSocket.terminate());
+  const pinger = setInterval(ping, intervalMs);
+  webSocket
+    .on('pong', heard)
+    .on('message', heard)
+    .on('close', () => clearInterval(pinger));
 }
 
 function queryOf({ command = [], container, stdin }: ExecOptions): string {

@@ -84,9 +84,9 @@ export class Http2Channel implements Channel {
 
   /** A peer that vanished sends no reset; without pings a watch on it would stay quiet for ever. */
   private checkAlive(): void {
-    if (this.closed) return;
+    // After a GOAWAY, Node sends no more pings. The calls that are left end by their own timeouts.
+    if (this.closed || this.session.closed) return;
     if (this.silentPings++ >= SILENT_PINGS_ALLOWED) return this.destroy(new Error('the connection went silent'));
-    if (this.session.closed) return;
     this.session.ping((error) => {
       if (!error) this.silentPings = 0;
     });

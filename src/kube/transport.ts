@@ -5,9 +5,11 @@ import { onAbort } from './abort.js';
 import { ApiError, refusal } from './api-error.js';
 import type { Channel, Outgoing } from './channel.js';
 import type { Connection } from './connection.js';
-import { Credentials, type Credential } from './credentials.js';
+import type { Credential, Credentials } from './credentials.js';
 import { dial } from './dial.js';
+import { impersonationHeaders } from './impersonation.js';
 import { Pool } from './pool.js';
+import { credentialsOf } from './shared-login.js';
 
 export interface TransportOptions {
   /** A user name, such as system:serviceaccount:perf:burner-runner. */
@@ -49,15 +51,13 @@ export class Transport {
     private readonly options: TransportOptions,
   ) {
     const { impersonate, pingIntervalMs = 5000 } = options;
-    const { as, asGroups } = impersonate ? { as: impersonate, asGroups: undefined } : connection.user;
-    this.credentials = new Credentials(connection);
+    this.credentials = credentialsOf(connection);
     this.calls = new Pool(connection, pingIntervalMs);
     this.streams = new Pool(connection, pingIntervalMs);
     this.pathPrefix = new URL(connection.server).pathname.replace(/\/$/, '');
     this.identity = {
       'user-agent': 'burner-operator',
-      ...(as && { 'impersonate-user': as }),
-      ...(as && asGroups?.length && { 'impersonate-group': asGroups }),
+      ...impersonationHeaders(impersonate ? { as: impersonate } : connection.user),
     };
   }
 

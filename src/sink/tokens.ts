@@ -3,7 +3,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { Failure, messageOf } from '../api/failure.js';
 import type { Log } from '../api/log.js';
-import { readText } from '../kube/connection.js';
+import { readText } from '../kube/read-text.js';
 
 /** Gives the token that is valid now, or undefined where none is asked for. */
 export type TokenSource = () => string | undefined;

@@ -3,10 +3,12 @@ import type { Log } from '../../api/log.js';
 import type { Environment } from '../../engine/environment.js';
 import { localCommands } from '../../engine/hooks/local-commands.js';
 import { loadConnection } from '../../kube/connection.js';
+import { credentialsOf } from '../../kube/shared-login.js';
 import type { Access } from '../../workload/access.js';
 import type { Identity } from '../../workload/manifests.js';
 import type { Plan } from '../../workload/plan.js';
 import type { ClusterFlags } from '../flags/cluster.js';
+import { hookKubeconfig } from './hook-kubeconfig.js';
 
 const INTERRUPTED_EXIT_CODE = 130;
 
@@ -32,6 +34,8 @@ export async function shellEnvironment(
 ): Promise<Environment> {
   const flags = { ...given, kubeconfig: given.kubeconfig ?? plan.kubeconfig };
   const connection = await loadConnection({ kubeconfig: flags.kubeconfig, context: flags.kubeContext });
+  // A login may ask questions, so it comes before the progress view takes over the terminal.
+  if (connection.loginId) await credentialsOf(connection).current();
   return {
     connection,
     identity,
@@ -39,7 +43,6 @@ export async function shellEnvironment(
     log,
     signal: interruption(log),
     homeNamespace: connection.namespace,
-    // A hook that calls kubectl means the cluster under test.
-    commands: () => localCommands(flags.kubeconfig ? { KUBECONFIG: flags.kubeconfig } : {}),
+    commands: () => localCommands(hookKubeconfig(connection)),
   };
 }
