@@ -1,74 +1,65 @@
-import { existsSync, mkdirSync, renameSync } from 'node:fs';
-import { homedir } from 'node:os';
+// Chooses a version of Kubernetes and gets its programs: from the machine, else from conda-forge, else built with Go.
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { run, start } from '../processes/processes.js';
-import { findOnPath } from '../processes/system-tool.js';
+import { cacheFor } from '../programs/cache.js';
+import { MINOR, PROGRAMS } from '../programs/catalog.js';
+import { condaClient, installFromConda } from '../programs/conda-forge.js';
+import { buildWithGo, goCommand } from '../programs/go-build.js';
+import { findProgram, minorsOnMachine } from '../programs/on-machine.js';
 
-const KUBERNETES = { gitVersion: 'v1.37.2', gitMajor: '1', gitMinor: '37' };
-const CACHE_HOME = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
-const CACHE = join(CACHE_HOME, 'burner-operator', `bin-${KUBERNETES.gitVersion}`);
+const isFromConda = (name, minor) => minor !== MINOR.source && PROGRAMS[name].conda && condaClient();
+const canBeHad = (name, minor) => minor === MINOR.source || !PROGRAMS[name].isKubernetes || isFromConda(name, minor);
 
-const kubernetes = (name, seconds, version = ['--version']) => ({
-  [name]: { source: `k8s.io/kubernetes/cmd/${name}`, seconds, version, fits: 'v1.37.' },
-});
-
-// `seconds` is a cold build on two cores, in this order.
-const TOOLS = {
-  ...kubernetes('kube-apiserver', 280),
-  ...kubernetes('kube-controller-manager', 90),
-  ...kubernetes('kube-scheduler', 10),
-  ...kubernetes('kubectl', 20, ['version', '--client']),
-  ...kubernetes('kubelet', 20),
-  ...kubernetes('kube-proxy', 10),
-  etcd: { source: 'go.etcd.io/etcd/server/v3', seconds: 40, version: ['--version'], fits: 'Version: 3.7.' },
-  kwok: { source: 'sigs.k8s.io/kwok/cmd/kwok', seconds: 15, version: ['--version'], fits: 'v0.8.' },
-  helm: { source: 'helm.sh/helm/v4/cmd/helm', seconds: 25, version: ['version'], fits: 'v4.' },
-};
-
-async function find(name) {
-  if (existsSync(join(CACHE, name))) return join(CACHE, name);
-  const assets = process.env.KUBEBUILDER_ASSETS;
-  for (const path of [assets && join(assets, name), findOnPath(name)]) {
-    if (path && (await run(path, TOOLS[name].version)).stdout.includes(TOOLS[name].fits)) return path;
+async function chooseMinor(asked) {
+  if (asked) {
+    const minor = Number(/^v?1\.(\d+)$/.exec(asked)?.[1]);
+    if (minor >= MINOR.oldest && minor <= MINOR.newest) return minor;
+    throw new Error(`BURNER_KUBERNETES is "${asked}": give a version from 1.${MINOR.oldest} to 1.${MINOR.newest}.`);
   }
-  return undefined;
+  for (const minor of await minorsOnMachine()) {
+    // An API server alone, as envtest installs it, is of no use if the rest of its version cannot be had.
+    const rest = ['kube-controller-manager', 'kube-scheduler', 'kubectl'];
+    const found = await Promise.all(rest.map(async (name) => canBeHad(name, minor) || findProgram(name, minor)));
+    if (found.every(Boolean)) return minor;
+  }
+  return condaClient() ? MINOR.conda : MINOR.source;
 }
 
-async function build(name) {
-  mkdirSync(CACHE, { recursive: true });
-  const unfinished = join(CACHE, `${name}.${process.pid}.partial`);
-  const stamps = Object.entries(KUBERNETES).map(([key, value]) => `-X k8s.io/component-base/version.${key}=${value}`);
-  const flags = ['-v', '-buildvcs=false', '-gcflags=all=-dwarf=false', '-ldflags', `-s -w ${stamps.join(' ')}`];
-  console.error(`  ${name}: building, about ${TOOLS[name].seconds} s`);
-  const go = start('go', ['build', ...flags, '-o', unfinished, TOOLS[name].source], {
-    cwd: fileURLToPath(new URL('tools', import.meta.url)),
-    env: { CGO_ENABLED: '0' },
-  });
-  const showProgress = () => {
-    const lines = go.stderr.split('\n').slice(0, -1);
-    const downloaded = lines.filter((line) => line.startsWith('go: downloading')).length;
-    console.error(`  ${name}: ${downloaded} modules downloaded, ${lines.length - downloaded} packages compiled`);
-  };
-  const progress = setInterval(showProgress, 20_000);
-  const { code, stderr } = await go.exited;
-  clearInterval(progress);
-  if (code !== 0) throw new Error(`Building ${name} with Go failed:\n${stderr.slice(-2000)}`);
-  renameSync(unfinished, join(CACHE, name));
-  return join(CACHE, name);
+let chosen;
+
+/** The minor version of Kubernetes that this process uses. BURNER_KUBERNETES, such as 1.30, sets it. */
+export const kubernetesMinor = () => (chosen ??= chooseMinor(process.env.BURNER_KUBERNETES));
+
+async function obtain(names, minor) {
+  const directory = cacheFor(minor);
+  const lacking = names.filter((name) => !canBeHad(name, minor));
+  if (lacking.length > 0) {
+    throw new Error(`${lacking.join(', ')} 1.${minor} must be on PATH, or else micromamba, mamba or conda.`);
+  }
+  const installed = names.filter((name) => isFromConda(name, minor));
+  if (installed.length > 0) {
+    console.error(`Installing ${installed.join(', ')} from conda-forge into ${directory}: once, about 20 s.`);
+    const packages = installed.map((name) => PROGRAMS[name].conda(minor));
+    await installFromConda(packages, installed, directory);
+  }
+  const built = names.filter((name) => !installed.includes(name));
+  if (built.length === 0) return;
+  await goCommand();
+  const isAlone = minor !== MINOR.source;
+  const secondsOf = ({ go }) => (isAlone && go.secondsAlone) || go.seconds;
+  const minutes = Math.ceil(built.reduce((sum, name) => sum + secondsOf(PROGRAMS[name]), 0) / 60);
+  console.error(`Building ${built.join(', ')} with Go into ${directory}: once, about ${minutes} min on two cores.`);
+  for (const name of built) {
+    await buildWithGo(name, join(directory, name), { isQuick: isAlone || PROGRAMS[name].go.isQuick });
+  }
 }
 
-/** Paths by name, building what is missing. Await it at the top of a module, where no test's timeout runs yet. */
+/** Paths by name, getting what is missing. Await it at the top of a module, where no test's timeout runs yet. */
 export async function binaries(...names) {
+  const minor = await kubernetesMinor();
   const paths = {};
-  for (const name of names) paths[name] = await find(name);
+  for (const name of names) paths[name] = await findProgram(name, minor);
   const missing = names.filter((name) => !paths[name]);
-  if (missing.length > 0) {
-    const minutes = Math.ceil(missing.reduce((sum, name) => sum + TOOLS[name].seconds, 0) / 60);
-    console.error(
-      `Building ${missing.join(', ')} into ${CACHE}. This happens once: about ${minutes} min on two cores.`,
-    );
-  }
-  for (const name of missing) paths[name] = await build(name);
+  if (missing.length > 0) await obtain(missing, minor);
+  for (const name of missing) paths[name] = join(cacheFor(minor), name);
   return paths;
 }

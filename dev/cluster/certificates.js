@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { join } from 'node:path';
 import { output } from '../processes/processes.js';
+import { findOnPath } from '../processes/system-tool.js';
 
 export function writeKey(path) {
   const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
@@ -12,6 +13,7 @@ export function writeKey(path) {
 
 /** A certificate authority in `directory`: `{cert, key, issue({user, groups, hosts})}`, all as file paths. */
 export async function createAuthority(directory) {
+  if (!findOnPath('openssl')) throw new Error("openssl must be on PATH, for the local cluster's certificates.");
   const openssl = (words, ...args) => output('openssl', [...words.split(' '), ...args]);
   const key = writeKey(join(directory, 'ca.key'));
   const cert = join(directory, 'ca.crt');

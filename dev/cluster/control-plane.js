@@ -3,6 +3,8 @@ import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { freePort } from '../processes/free-port.js';
 import { start } from '../processes/processes.js';
+import { reportsProgress } from '../programs/catalog.js';
+import { printedVersion } from '../programs/on-machine.js';
 import { binaries } from './binaries.js';
 import { createAuthority, writeKey } from './certificates.js';
 
@@ -14,6 +16,11 @@ export const bin = await binaries(
   'etcd',
   'kwok',
 );
+
+// On an old etcd a streamed list fails and backs off, and simulated pods then take seconds to get ready.
+const ETCD_FLAGS = reportsProgress(await printedVersion('etcd', bin.etcd))
+  ? {}
+  : { 'feature-gates': 'WatchList=false' };
 
 /** The processes of one cluster, with their files and logs in `directory`. */
 export class ControlPlane {
@@ -88,6 +95,7 @@ export class ControlPlane {
       'service-cluster-ip-range': '10.96.0.0/16',
       'endpoint-reconciler-type': address === '127.0.0.1' ? 'none' : 'lease',
       'allow-privileged': true,
+      ...ETCD_FLAGS,
       ...extraFlags,
     };
     this.launch('kube-apiserver', this.apiServerFlags);

@@ -1,23 +1,26 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseDocument, visit } from 'yaml';
 import { compileTemplate, goFloat, TemplateError } from '#src/template/index.js';
 import { output } from '../../dev/processes/processes.js';
+import { CACHE } from '../../dev/programs/cache.js';
+import { goCommand } from '../../dev/programs/go-build.js';
 
 const SOURCE = fileURLToPath(new URL('../tools/template-oracle', import.meta.url));
 
 async function build() {
   const hash = createHash('sha256');
   for (const name of ['main.go', 'go.mod']) hash.update(readFileSync(join(SOURCE, name)));
-  const cache = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
-  const binary = join(cache, 'burner-operator', `template-oracle-${hash.digest('hex').slice(0, 12)}`);
+  const binary = join(CACHE, `template-oracle-${hash.digest('hex').slice(0, 12)}`);
   if (existsSync(binary)) return binary;
   mkdirSync(dirname(binary), { recursive: true });
   const unfinished = `${binary}.${process.pid}.partial`;
-  await output('go', ['build', '-buildvcs=false', '-o', unfinished, '.'], { cwd: SOURCE, env: { CGO_ENABLED: '0' } });
+  await output(await goCommand(), ['build', '-buildvcs=false', '-o', unfinished, '.'], {
+    cwd: SOURCE,
+    env: { CGO_ENABLED: '0' },
+  });
   renameSync(unfinished, binary);
   return binary;
 }
