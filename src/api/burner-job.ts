@@ -81,6 +81,9 @@ const spec = object(
     eventSinkRef: optional(reference('The EventSink that hears of starts, ends, churn cycles, breaches and alerts.')),
     hookImage: optional(text("Image of the pod that hooks run in; it needs sh. Default: the operator's --hook-image.")),
     suspend: optional(flag('Start no run, and hold the present one. It goes on when this is false again.')),
+    rerunOnChange: optional(
+      flag('Start a run when a Measurement, ConfigMap or Secret in measurementRefs, filesFrom or varsFrom changes.'),
+    ),
     deletionPolicy: optional(
       choice('Whether deleting the BurnerJob deletes what it created. Default Delete.', ['Delete', 'Orphan']),
     ),
@@ -129,11 +132,19 @@ const sinkEventSchema = object('One event.', {
   labels: textMap('Its labels.'),
 });
 
+const runInputSchema = object('One input.', {
+  kind: choice('Its kind.', ['Measurement', 'ConfigMap', 'Secret']),
+  name: text('Its name.'),
+  digest: text("Stands for its content when the run began. A Secret's content cannot be guessed from it."),
+  change: optional(choice('What has become of it since.', ['Changed', 'Deleted', 'Unreadable'])),
+});
+
 const status = object('Progress, verdict and results of the latest run.', {
   phase: optional(choice('Where the run stands.', ['Pending', 'Running', 'Suspended', 'Succeeded', 'Failed'])),
   ...commonStatusFields,
   uuid: optional(text('Identity of the run: the label kube-burner.io/uuid.')),
   specHash: optional(text('Digest of the spec, without suspend, that the run was started for.')),
+  inputs: optional(list('What the run read besides its spec. The condition UpToDate sums it up.', runInputSchema)),
   lastHandledRun: optional(text('The value of the annotation burner-operator.io/run that was last acted on.')),
   nextScheduleTime: optional(timestamp('When the schedule starts the next run.')),
   startTime: optional(timestamp('When the run began.')),
@@ -171,9 +182,11 @@ export const burnerJobDefinition: KindDefinition = {
     { name: 'Progress', type: 'string', jsonPath: '.status.progress' },
     { name: 'P99-ms', type: 'number', jsonPath: '.status.p99' },
     { name: 'Reason', type: 'string', jsonPath: '.status.conditions[?(@.type=="Ready")].reason' },
+    { name: 'Up-to-date', type: 'string', jsonPath: '.status.conditions[?(@.type=="UpToDate")].status' },
     { name: 'Age', type: 'date', jsonPath: '.metadata.creationTimestamp' },
     { name: 'UUID', type: 'string', jsonPath: '.status.uuid', priority: 1 },
     { name: 'Message', type: 'string', jsonPath: '.status.conditions[?(@.type=="Ready")].message', priority: 1 },
+    { name: 'Inputs', type: 'string', jsonPath: '.status.conditions[?(@.type=="UpToDate")].message', priority: 1 },
   ],
 };
 
@@ -182,5 +195,6 @@ export type BurnerJobStatus = Static<typeof status>;
 export type BurnerJob = CustomResource<BurnerJobSpec, BurnerJobStatus>;
 export type AbortOn = Static<typeof abortOnSchema>;
 export type Runners = Static<typeof runnersSchema>;
+export type RunInput = Static<typeof runInputSchema>;
 export type RunSummary = Static<typeof runSummarySchema>;
 export type SinkEvent = Static<typeof sinkEventSchema>;

@@ -3,6 +3,8 @@ apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
 metadata:
   name: burnerjobs.burner-operator.io
+  annotations:
+    argocd.argoproj.io/sync-wave: "-2"
 spec:
   group: burner-operator.io
   scope: Namespaced
@@ -34,6 +36,9 @@ spec:
         - name: Reason
           type: string
           jsonPath: .status.conditions[?(@.type=="Ready")].reason
+        - name: Up-to-date
+          type: string
+          jsonPath: .status.conditions[?(@.type=="UpToDate")].status
         - name: Age
           type: date
           jsonPath: .metadata.creationTimestamp
@@ -44,6 +49,10 @@ spec:
         - name: Message
           type: string
           jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+        - name: Inputs
+          type: string
+          jsonPath: .status.conditions[?(@.type=="UpToDate")].message
           priority: 1
       schema:
         openAPIV3Schema:
@@ -1196,6 +1205,9 @@ spec:
                 suspend:
                   type: boolean
                   description: Start no run, and hold the present one. It goes on when this is false again.
+                rerunOnChange:
+                  type: boolean
+                  description: Start a run when a Measurement, ConfigMap or Secret in measurementRefs, filesFrom or varsFrom changes.
                 deletionPolicy:
                   type: string
                   description: Whether deleting the BurnerJob deletes what it created. Default Delete.
@@ -1387,6 +1399,37 @@ spec:
                 specHash:
                   type: string
                   description: Digest of the spec, without suspend, that the run was started for.
+                inputs:
+                  type: array
+                  description: What the run read besides its spec. The condition UpToDate sums it up.
+                  items:
+                    type: object
+                    description: One input.
+                    required:
+                      - kind
+                      - name
+                      - digest
+                    properties:
+                      kind:
+                        type: string
+                        description: Its kind.
+                        enum:
+                          - Measurement
+                          - ConfigMap
+                          - Secret
+                      name:
+                        type: string
+                        description: Its name.
+                      digest:
+                        type: string
+                        description: Stands for its content when the run began. A Secret's content cannot be guessed from it.
+                      change:
+                        type: string
+                        description: What has become of it since.
+                        enum:
+                          - Changed
+                          - Deleted
+                          - Unreadable
                 lastHandledRun:
                   type: string
                   description: The value of the annotation burner-operator.io/run that was last acted on.

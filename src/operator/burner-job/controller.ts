@@ -11,8 +11,9 @@ export function burnerJobController(context: OperatorContext): Controller<Burner
   const jobs = context.cache<BurnerJob>('BurnerJob');
 
   context.cache<Measurement>('Measurement').onChange(({ metadata }) => {
-    const waiting = jobs.list(metadata.namespace).filter(({ status }) => status?.phase === 'Pending');
-    for (const job of waiting) context.requeue('BurnerJob', keyOf(job.metadata));
+    const refersToIt = ({ spec }: BurnerJob) => spec.measurementRefs?.some(({ name }) => name === metadata.name);
+    for (const job of jobs.list(metadata.namespace).filter(refersToIt))
+      context.requeue('BurnerJob', keyOf(job.metadata));
   });
 
   return {

@@ -9,6 +9,10 @@ import { ApiError } from '../../kube/api-error.js';
 import { isLeading } from '../../kube/fence.js';
 import { loadRecord } from '../../results/history/record-store.js';
 import type { OperatorContext } from '../runtime/controller.js';
+import { conditionsOf } from '../runtime/conditions.js';
+import { readInputs } from './inputs/digests.js';
+import { InputWatch } from './inputs/input-watch.js';
+import { rerunTime, UP_TO_DATE, upToDate } from './inputs/up-to-date.js';
 import { nextAction } from './next-action.js';
 import { ActiveRun } from './worker/active-run.js';
 import type { Admission } from './admission.js';
@@ -31,6 +35,7 @@ export class LifeCycle {
   readonly uid: string;
   private run?: ActiveRun;
   private readonly outbox: Outbox;
+  private inputs?: InputWatch;
   private removal?: Promise<void>;
   private readonly counted = { succeeded: 0, failed: 0 };
 
@@ -44,7 +49,8 @@ export class LifeCycle {
   }
 
   async reconcile(seen: BurnerJob): Promise<void> {
-    const job = seen.metadata.deletionTimestamp ? seen : await this.context.addFinalizer(seen, FINALIZER);
+    const kept = seen.metadata.deletionTimestamp ? seen : await this.context.addFinalizer(seen, FINALIZER);
+    const job = kept && (await this.noteInputs(kept));
     if (!job) return;
     const { run } = this;
     const action = nextAction(job, run ? (run.hasEnded ? 'ended' : 'running') : 'none', Date.now());
@@ -79,7 +85,29 @@ export class LifeCycle {
 
   forget(): Promise<void> {
     this.outbox.withdraw();
+    this.inputs?.stop();
     return this.halt(undefined);
+  }
+
+  /** Writes into the status what has become of the run's inputs, and gives the BurnerJob as it then is. */
+  private async noteInputs(job: BurnerJob): Promise<BurnerJob | undefined> {
+    if (!job.status?.inputs || this.inputs?.uuid !== job.status.uuid) {
+      this.inputs?.stop();
+      this.inputs = job.status?.inputs && new InputWatch(this.context, job);
+    }
+    const watched = this.inputs;
+    if (!watched || job.metadata.deletionTimestamp) return job;
+    const noted = await this.context.writeStatus(job, (latest) => {
+      const { status } = latest;
+      if (!status?.inputs || status.uuid !== watched.uuid || supersededBy(latest)) return status;
+      const inputs = watched.compare(status.inputs);
+      const [fresh] = conditionsOf(latest, [upToDate(latest, { inputs })]);
+      const conditions = status.conditions?.map((each) => (each.type === UP_TO_DATE ? fresh! : each));
+      return { ...status, inputs, conditions };
+    });
+    const waitMs = ((noted && rerunTime(noted)) ?? 0) - Date.now();
+    if (waitMs > 0) this.context.requeue('BurnerJob', keyOf(job.metadata), waitMs + 5);
+    return noted;
   }
 
   /** Fails with a conflict if the BurnerJob has changed since it was read, so that no decision rests on a stale state. */
@@ -100,14 +128,16 @@ export class LifeCycle {
       nextScheduleTime(job.spec);
       admitted = this.admission.admit(job);
     } catch (error) {
-      return this.abandon(job, error);
+      // Mending an invalid Measurement is a change of the inputs too.
+      return this.abandon({ ...job, status: await this.withInputs(job) }, error);
     }
     if ('reason' in admitted) return this.write(job, status, admitted).then(() => {});
 
     const uuid = status.uuid!;
+    const recorded = await this.withInputs(job);
     const saved = status.stage ? await this.savedRecord(job, uuid) : undefined;
     const interruptions = status.phase === 'Running' ? (status.interruptions ?? 0) + 1 : status.interruptions;
-    const starting = { ...status, interruptions, startTime: status.startTime ?? new Date().toISOString() };
+    const starting = { ...recorded, interruptions, startTime: status.startTime ?? new Date().toISOString() };
     if (!(await this.write(job, starting))) return;
     context.recorder.record(job, 'Normal', status.startTime ? 'Resumed' : 'Started', `run ${uuid}`);
     context.metrics.runsStarted.inc();
@@ -135,6 +165,14 @@ export class LifeCycle {
         onEnd: () => context.requeue('BurnerJob', keyOf(job.metadata)),
       },
     );
+  }
+
+  /** A resumed run keeps the inputs that it began with: if they differ now, its verdict rests on a mix. */
+  private async withInputs(job: BurnerJob): Promise<BurnerJobStatus> {
+    const { status = {} } = job;
+    if (status.startTime) return status;
+    const inputs = await readInputs(this.context, job);
+    return { ...status, inputs: inputs.length > 0 ? inputs : undefined };
   }
 
   /** A read that may yet succeed is retried by the queue. A record that is damaged costs only the histograms. */

@@ -25,7 +25,7 @@ export function nextAction(job: BurnerJob, thread: ThreadState, now: number): Ac
   const { metadata, spec, status = {} } = job;
   if (metadata.deletionTimestamp) return { do: 'finalize' };
   if (thread === 'ended') return { do: 'conclude' };
-  const why = supersededBy(job);
+  const why = supersededBy(job, now);
   if (why && thread === 'running') return { do: 'cancel', why };
   if (why) return status.startTime && !status.endTime ? { do: 'abandon', why } : { do: 'newRun' };
   if (status.endTime) {

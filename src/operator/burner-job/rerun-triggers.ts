@@ -4,8 +4,9 @@ import type { BurnerJob, BurnerJobSpec } from '../../api/burner-job.js';
 import { Failure, messageOf } from '../../api/failure.js';
 import { RUN_ANNOTATION } from '../../api/labels.js';
 import { apiTime } from '../runtime/conditions.js';
+import { rerunTime } from './inputs/up-to-date.js';
 
-// What starts a BurnerJob again: a changed spec, the run annotation, or the schedule.
+// What starts a BurnerJob again: a changed spec, the run annotation, changed inputs, or the schedule.
 
 const hashes = new WeakMap<BurnerJobSpec, string>();
 
@@ -24,10 +25,12 @@ export function specHash(spec: BurnerJobSpec): string {
 }
 
 /** Why the run in the status is no longer the one that is asked for, if it is not. */
-export function supersededBy({ metadata, spec, status = {} }: BurnerJob): string | undefined {
+export function supersededBy(job: BurnerJob, now = Date.now()): string | undefined {
+  const { metadata, spec, status = {} } = job;
   if (status.specHash !== specHash(spec)) return 'the spec changed';
   const requested = metadata.annotations?.[RUN_ANNOTATION];
-  return requested !== undefined && requested !== (status.lastHandledRun ?? '') ? 'a new run was requested' : undefined;
+  if (requested !== undefined && requested !== (status.lastHandledRun ?? '')) return 'a new run was requested';
+  return (rerunTime(job) ?? Infinity) <= now ? 'its inputs changed' : undefined;
 }
 
 /** Throws InvalidSpec for a schedule that cannot be followed. */

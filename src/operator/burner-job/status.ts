@@ -6,6 +6,7 @@ import type { MeasurementResult, MeasurementStatus } from '../../api/measurement
 import type { JobResult, JobStatus, RunResult } from '../../api/run-result.js';
 import { statusOf } from '../../measure/stats/merge-results.js';
 import { condition, conditionsOf, ready, reconciling, stalled, type ConditionState } from '../runtime/conditions.js';
+import { upToDate } from './inputs/up-to-date.js';
 import { specHash } from './rerun-triggers.js';
 
 // Turns a run's result into a BurnerJob's status, and back.
@@ -192,5 +193,6 @@ function stateOf(
 /** Adds the phase and the conditions that follow from the rest. */
 export function presented(job: BurnerJob, status: BurnerJobStatus, waiting?: Waiting): BurnerJobStatus {
   const [phase, states] = stateOf(job, status, waiting);
+  if (status.startTime) states.push(upToDate(job, status));
   return { ...status, phase, observedGeneration: job.metadata.generation, conditions: conditionsOf(job, states) };
 }

@@ -43,7 +43,11 @@ describe('the life cycle of a BurnerJob', () => {
     });
     await cluster.kubectl(['wait', '-n', namespace, `bj/${handle.name}`, '--for=condition=Finished', '--timeout=90s']);
     const status = await handle.succeeded();
-    expect(conditionsOf(status)).to.eql({ Ready: 'True Succeeded', Finished: 'True Succeeded' });
+    expect(conditionsOf(status)).to.eql({
+      Ready: 'True Succeeded',
+      Finished: 'True Succeeded',
+      UpToDate: 'True InputsUnchanged',
+    });
     const [{ samples, quantiles }] = status.jobs[0].measurements;
     expect(samples).to.eql({ expected: 5, measured: 5, unfinished: 0, coarse: 0 });
     expect((await cluster.get('meas', name, '-n', namespace)).status).to.deep.include({ samples, quantiles });
@@ -73,6 +77,7 @@ describe('the life cycle of a BurnerJob', () => {
       Ready: 'False ThresholdExceeded',
       Stalled: 'True ThresholdExceeded',
       Finished: 'True ThresholdExceeded',
+      UpToDate: 'True InputsUnchanged',
     });
     expect(status.jobs[0].measurements[0].samples).to.include({ expected: 10, measured: 9, unfinished: 1 });
   });
