@@ -66,6 +66,7 @@ metadata:
   name: burner-runner
   labels:
     app.kubernetes.io/name: burner-operator
+  annotations: {argocd.argoproj.io/sync-wave: "-1"}
 rules:
   - apiGroups: [""]
     resources: [namespaces, pods, services, configmaps, secrets, persistentvolumeclaims, replicationcontrollers]

@@ -10,9 +10,10 @@ data:
     if status.observedGeneration ~= obj.metadata.generation then
       return { status = "Progressing", message = "Waiting for the operator" }
     end
-    local ready = { message = "Waiting for the operator" }
+    local ready, upToDate = { message = "Waiting for the operator" }, {}
     for _, condition in ipairs(status.conditions or {}) do
       if condition.type == "Ready" then ready = condition end
+      if condition.type == "UpToDate" then upToDate = condition end
     end
     -- An annotation does not raise the generation, so the last run's verdict would pass for the next one's.
     local asked = (obj.metadata.annotations or {})["burner-operator.io/run"] or ""
@@ -21,6 +22,11 @@ data:
       return { status = "Suspended", message = "spec.suspend is true" }
     end
     if isRunDue then return { status = "Progressing", message = "A new run has been asked for" } end
+    -- A verdict on inputs that have changed says nothing of what is in Git now.
+    if upToDate.status == "False" and ready.status ~= "Unknown" then
+      local health = obj.spec.rerunOnChange and "Progressing" or "Degraded"
+      return { status = health, message = upToDate.reason .. ": " .. upToDate.message }
+    end
     if ready.status == "True" then return { status = "Healthy", message = ready.message } end
     if ready.status == "False" then return { status = "Degraded", message = ready.reason .. ": " .. ready.message } end
     return { status = "Progressing", message = ready.message }

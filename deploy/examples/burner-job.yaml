@@ -3,6 +3,8 @@ apiVersion: burner-operator.io/v1alpha1
 kind: BurnerJob
 metadata:
   name: pod-density
+  # Argo CD creates it after its account and inputs, and deletes it before them.
+  annotations: { argocd.argoproj.io/sync-wave: "1" }
 spec:
   measurementRefs: [{ name: pod-startup }]
   eventSinkRef: { name: events }

@@ -4,6 +4,8 @@ apiVersion: burner-operator.io/v1alpha1
 kind: BurnerJob
 metadata:
   name: crd-scale
+  # Argo CD creates it after its account and inputs, and deletes it before them.
+  annotations: { argocd.argoproj.io/sync-wave: "1" }
 spec:
   global:
     gc: true

@@ -30,8 +30,7 @@ export function customResourceDefinition({
   return {
     apiVersion: 'apiextensions.k8s.io/v1',
     kind: 'CustomResourceDefinition',
-    // Argo CD installs the CRDs before the operator, whose wave is -1 and which is not ready without them.
-    metadata: { name: `${plural}.${GROUP}`, annotations: { 'argocd.argoproj.io/sync-wave': '-2' } },
+    metadata: { name: `${plural}.${GROUP}` },
     spec: {
       group: GROUP,
       scope: 'Namespaced',

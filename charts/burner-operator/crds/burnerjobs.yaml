@@ -3,8 +3,6 @@ apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
 metadata:
   name: burnerjobs.burner-operator.io
-  annotations:
-    argocd.argoproj.io/sync-wave: "-2"
 spec:
   group: burner-operator.io
   scope: Namespaced

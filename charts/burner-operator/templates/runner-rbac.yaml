@@ -1,9 +1,11 @@
+{{- /* Argo CD deletes the waves in reverse, so these outlast the BurnerJobs that clean up with them. */ -}}
 # Grants nothing until it is bound.
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
 metadata:
   name: burner-runner
   labels: {{- include "burner.labels" . | nindent 4 }}
+  annotations: {argocd.argoproj.io/sync-wave: "-1"}
 rules:
   - apiGroups: [""]
     resources: [namespaces, pods, services, configmaps, secrets, persistentvolumeclaims, replicationcontrollers]
@@ -41,6 +43,7 @@ metadata:
   name: burner-runner
   namespace: {{ quote . }}
   labels: {{- include "burner.labels" $ | nindent 4 }}
+  annotations: {argocd.argoproj.io/sync-wave: "-1"}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 {{- if $.Values.runner.clusterWide }}
@@ -54,6 +57,7 @@ metadata:
   namespace: {{ quote . }}
 {{- end }}
   labels: {{- include "burner.labels" $ | nindent 4 }}
+  annotations: {argocd.argoproj.io/sync-wave: "-1"}
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: burner-runner}
 subjects:
   - {kind: ServiceAccount, name: burner-runner, namespace: {{ quote . }}}
