@@ -6,6 +6,7 @@ import type { Connection } from '../kube/connection.js';
 export interface OperatorFlags {
   kubeconfig?: string;
   kubeContext?: string;
+  watchNamespace?: string;
   sinks?: 'pod' | 'local';
   dataDir?: string;
   metricsPort?: number;

@@ -11,6 +11,7 @@ export function operatorCommand(program: Command): void {
     .description('Run the controllers for BurnerJobs, Measurements and EventSinks')
     .option('--kubeconfig <file>', "default: KUBECONFIG, ~/.kube/config, then the pod's account")
     .option('--kube-context <name>', 'context of the kubeconfig to use')
+    .option('--watch-namespace <name>', 'serve only the resources of this namespace (default: all)')
     .addOption(
       new Option('--sinks <where>', 'where EventSinks run (default: pod in a cluster, else local)').choices([
         'pod',

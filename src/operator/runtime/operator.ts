@@ -111,7 +111,7 @@ export class Operator extends BaseOperator implements OperatorContext {
       this.cache(kind).onChange((object) => queue.add(keyOf(object.metadata)));
       const onEvent = async ({ type, object, fromList }: { type: string; object: unknown; fromList: boolean }) =>
         this.cache(kind).observe(object as Resource, { deleted: type === 'DELETED', fromList });
-      await this.watchResource(GROUP, VERSION, pluralOf(kind), onEvent, undefined, kind);
+      await this.watchResource(GROUP, VERSION, pluralOf(kind), onEvent, this.settings.watchNamespace, kind);
     });
     await Promise.all(starting);
     for (const { queue } of this.running.values()) queue.start();
