@@ -220,6 +220,10 @@ spec:
                       description: "How long a silent scraper keeps its place. Default: 30m."
                       x-kubernetes-int-or-string: true
                       pattern: ^([0-9]+|(([0-9]+(\.[0-9]*)?|\.[0-9]+)(ns|us|µs|ms|s|m|h))+)$
+                    scraperGracePeriod:
+                      description: "How long after a new scraper further new ones get the same backlog. Default: 2m."
+                      x-kubernetes-int-or-string: true
+                      pattern: ^([0-9]+|(([0-9]+(\.[0-9]*)?|\.[0-9]+)(ns|us|µs|ms|s|m|h))+)$
                 resources:
                   type: object
                   description: "Resources of the sink's container. Default: it requests 50m and 128Mi, and may use 512Mi."

@@ -13,7 +13,7 @@ import {
   text,
   textMap,
 } from './schema.js';
-import { DEFAULT_SINK_PORT, SCRAPER_IDLE, SINK_LIMITS } from './sink-limits.js';
+import { DEFAULT_SINK_PORT, SCRAPER_GRACE, SCRAPER_IDLE, SINK_LIMITS } from './sink-limits.js';
 
 const QUANTITY = '^[0-9]+(\\.[0-9]+)?(m|k|M|G|T|Ki|Mi|Gi|Ti)?$';
 const PROMETHEUS_DURATION = '^([0-9]+h)?([0-9]+m)?([0-9]+s)?([0-9]+ms)?$';
@@ -81,6 +81,7 @@ const spec = object('How the sink runs.', {
     object('Bounds on what the sink takes and holds.', {
       ...countLimits,
       scraperIdleTimeout: optional(duration(`${SCRAPER_IDLE.description}. Default: ${SCRAPER_IDLE.default}.`)),
+      scraperGracePeriod: optional(duration(`${SCRAPER_GRACE.description}. Default: ${SCRAPER_GRACE.default}.`)),
     }),
   ),
   resources: optional(

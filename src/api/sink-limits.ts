@@ -19,5 +19,9 @@ export type SinkCountLimits = Record<keyof typeof SINK_LIMITS, number>;
 
 export const DEFAULT_SINK_PORT = 8090;
 export const SCRAPER_IDLE = { default: '30m', description: 'How long a silent scraper keeps its place' };
+export const SCRAPER_GRACE = {
+  default: '2m',
+  description: 'How long after a new scraper further new ones get the same backlog',
+};
 
 export const flagOfLimit = (name: string): string => `--${name.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`)}`;

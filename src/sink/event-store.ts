@@ -9,7 +9,7 @@ import { Scrapers } from './scraper-cursors.js';
 
 export interface StoreOptions {
   dataDir?: string;
-  limits: SinkCountLimits & { scraperIdleMs: number };
+  limits: SinkCountLimits & { scraperIdleMs: number; scraperGraceMs: number };
   useExplicitTimestamps: boolean;
   log: Log;
   /** The monotonic clock by which scrapers expire. */
@@ -29,8 +29,9 @@ export class EventStore {
     private readonly journal: Journal,
     private readonly options: StoreOptions,
   ) {
-    this.scrapers = new Scrapers(journal.state.scrapers, options.now ?? (() => performance.now()));
-    this.writer = new GroupCommit(journal, this.scrapers, options.limits);
+    const { limits, log, now = () => performance.now() } = options;
+    this.scrapers = new Scrapers(journal.state.scrapers, journal.departed, limits, now);
+    this.writer = new GroupCommit(journal, this.scrapers, limits, log);
   }
 
   static async open(options: StoreOptions): Promise<EventStore> {
@@ -52,7 +53,7 @@ export class EventStore {
   /** Resolves once the events are on disk; to false if their key had been seen, and nothing was added. */
   async post(lines: EventLine[], key?: string): Promise<boolean> {
     let outcome = await this.writer.append(lines, key);
-    if (outcome === 'full') {
+    if (outcome === 'full' || outcome === 'disk full') {
       const { maxPendingEvents, maxPendingBytes } = this.options.limits;
       if (lines.length > maxPendingEvents || bytesOf(lines) > maxPendingBytes)
         throw new Refusal(413, 'these events are more than the sink may hold even when empty');
@@ -61,6 +62,7 @@ export class EventStore {
       outcome = await this.writer.append(lines, key);
     }
     if (outcome === 'full') throw new Refusal(429, 'the sink is full until its scrapers catch up');
+    if (outcome === 'disk full') throw new Refusal(429, "the sink's disk is nearly full until its scrapers catch up");
     if (outcome === 'conflict') throw new Refusal(409, 'this Idempotency-Key was used for other events');
     return outcome === 'stored';
   }
@@ -74,8 +76,8 @@ export class EventStore {
   /** Hands `deliver` the scraper's next events. Its cursor moves only if that resolves to true. */
   async scrape(name: string, deliver: (samples: Samples) => Promise<boolean>): Promise<void> {
     await this.settleFor(name);
-    if (this.underWay.has(name)) {
-      // An earlier scrape of this name is still delivering the events, so this one gets none.
+    if (this.underWay.has(name) || this.fault) {
+      // No events while an earlier scrape of this name is delivering them, or while no cursor can be saved.
       await deliver(this.samplesFor(name));
       return;
     }
@@ -86,13 +88,17 @@ export class EventStore {
 
   async close(): Promise<void> {
     await Promise.allSettled(this.underWay.values());
+    // A grace period that has run out must not start again with the next process.
+    if (this.journal.state.scrapers.graceStart) await this.writer.saveCursors().catch(() => {});
     await this.writer.idle();
     await this.journal.close();
   }
 
   private async serve(name: string, deliver: (samples: Samples) => Promise<boolean>): Promise<void> {
+    // One that comes late keeps its place, if its events are still there.
+    if (this.scrapers.has(name)) this.scrapers.move(name);
     await this.expire();
-    await this.admit(name);
+    if (!this.scrapers.has(name)) await this.admit(name);
     const samples = await this.fill(this.samplesFor(name));
     if (!(await deliver(samples)) || samples.count === 0) return;
     this.scrapers.move(name, samples.end);
@@ -100,18 +106,17 @@ export class EventStore {
   }
 
   private async admit(name: string): Promise<void> {
-    const isNew = !this.scrapers.has(name);
-    const { maxScrapers } = this.options.limits;
-    if (isNew && this.scrapers.count >= maxScrapers)
-      throw new Refusal(429, `the sink tracks its limit of ${maxScrapers} scrapers; one must expire first`);
-    this.scrapers.move(name);
-    if (!isNew) return;
-    this.options.log.info('a new scraper has come', { scraper: name });
+    const { limits, log } = this.options;
+    if (this.scrapers.count >= limits.maxScrapers)
+      throw new Refusal(429, `the sink tracks its limit of ${limits.maxScrapers} scrapers; one must expire first`);
+    const { shared, missed } = this.scrapers.admit(name);
+    if (missed === undefined) log.info('a new scraper has come', { scraper: name, eventsThatOthersHad: shared });
+    else log.warn('a scraper that had expired is back', { scraper: name, missed });
     await this.writer.saveCursors();
   }
 
   private async expire(): Promise<void> {
-    const gone = this.scrapers.expire(this.options.limits.scraperIdleMs, this.underWay);
+    const gone = this.scrapers.expire(this.underWay);
     for (const { name, missed } of gone) this.options.log.warn('a scraper has expired', { scraper: name, missed });
     if (gone.length > 0) await this.writer.saveCursors();
   }

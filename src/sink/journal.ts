@@ -3,11 +3,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ClassicLevel } from 'classic-level';
 import { Failure, messageOf } from '../api/failure.js';
+import { DiskSpace } from './disk-space.js';
 import type { EventLine } from './event-line.js';
-import { NO_SCRAPERS, type Position, type SavedScrapers } from './scraper-cursors.js';
+import { NO_SCRAPERS, type Departed, type Position, type SavedScrapers } from './scraper-cursors.js';
 
 // What LevelDB holds, in format 1:
 //   state        a State, as JSON
+//   departed     the scrapers that have expired, as JSON; may be absent
 //   events/N     a time in milliseconds, then one event a line; N counts the events up to and including these
 //   key/K        the digest of what was posted with the Idempotency-Key K
 //   key-order/N  the Nth key, so that the oldest can be forgotten
@@ -15,6 +17,7 @@ import { NO_SCRAPERS, type Position, type SavedScrapers } from './scraper-cursor
 const FORMAT = 1;
 const EVENTS_PER_RECORD = 1000;
 const KEYS_FORGOTTEN_AT_ONCE = 1000;
+const COMPACTION_PAUSE_MS = 1000;
 
 interface State {
   format: number;
@@ -28,7 +31,6 @@ export interface Commit {
   bytes: number;
   time: number;
   keys: Map<string, string>;
-  scrapers: SavedScrapers;
 }
 
 type Operation = { type: 'put'; key: string; value: string } | { type: 'del'; key: string };
@@ -36,13 +38,15 @@ type Operation = { type: 'put'; key: string; value: string } | { type: 'del'; ke
 const numbered = (prefix: string, count: number) => `${prefix}/${String(count).padStart(16, '0')}`;
 const put = (key: string, value: string): Operation => ({ type: 'put', key, value });
 
-async function openDatabase(directory: string): Promise<ClassicLevel> {
+async function openDatabase(directory: string, isDurable: boolean) {
   try {
     await mkdir(directory, { recursive: true, mode: 0o700 });
+    const disk = new DiskSpace(directory, isDurable);
+    disk.releaseBallastIfShort();
     // LevelDB maps each table that it holds open, and mapped pages count as our memory.
     const database = new ClassicLevel(directory, { maxOpenFiles: 74, cacheSize: 1 << 20 });
     await database.open();
-    return database;
+    return { database, disk };
   } catch (error) {
     const cause = ((error as Error).cause ?? error) as NodeJS.ErrnoException;
     const why = cause.code === 'LEVEL_LOCKED' ? 'another sink is using it' : messageOf(cause);
@@ -53,22 +57,27 @@ async function openDatabase(directory: string): Promise<ClassicLevel> {
 /** The sink's files. One commit is atomic, and only one may be under way. */
 export class Journal {
   private prunedUpTo = 0;
+  private compacted?: { state: State; prunedUpTo: number; at: number };
 
   private constructor(
     private readonly database: ClassicLevel,
     private readonly isDurable: boolean,
+    private readonly disk: DiskSpace,
     public state: State,
+    public departed: readonly Departed[],
   ) {}
 
   /** Without a directory, events wait in a temporary one, unsynced, which `close` removes. */
   static async open(dataDirectory?: string): Promise<Journal> {
     const directory = dataDirectory ? join(dataDirectory, 'events') : await mkdtemp(join(tmpdir(), 'burner-sink-'));
-    const database = await openDatabase(directory);
-    const saved = await database.get('state');
+    const isDurable = Boolean(dataDirectory);
+    const { database, disk } = await openDatabase(directory, isDurable);
+    const [saved, departed = '[]'] = await database.getMany(['state', 'departed']);
     const state: State = saved
       ? (JSON.parse(saved) as State)
       : { format: FORMAT, head: { events: 0, bytes: 0 }, keys: { oldest: 0, next: 0 }, scrapers: NO_SCRAPERS };
-    if (state.format === FORMAT) return new Journal(database, Boolean(dataDirectory), state);
+    if (state.format === FORMAT)
+      return new Journal(database, isDurable, disk, state, JSON.parse(departed) as Departed[]);
     await database.close();
     throw new Failure('InvalidSpec', `${directory} is in format ${state.format}; this version reads format ${FORMAT}`);
   }
@@ -77,7 +86,27 @@ export class Journal {
     return this.database.getMany(keys.map((key) => `key/${key}`));
   }
 
-  async commit({ lines, bytes, time, keys, scrapers }: Commit, maxKeys: number): Promise<void> {
+  /** If the disk is short, this first has LevelDB give back the space of what was deleted or overwritten. */
+  async hasRoomFor(bytes: number): Promise<boolean> {
+    if (this.disk.hasRoomFor(bytes)) return true;
+    const { state, prunedUpTo, compacted } = this;
+    const isRecent =
+      compacted?.state === state || performance.now() - (compacted?.at ?? -Infinity) < COMPACTION_PAUSE_MS;
+    if (isRecent && compacted?.prunedUpTo === prunedUpTo) return false;
+    this.disk.releaseBallastIfShort();
+    // Events that are still needed would only be copied.
+    await this.database.compactRange('', prunedUpTo === state.head.events ? '~' : numbered('events', prunedUpTo));
+    this.compacted = { state, prunedUpTo, at: performance.now() };
+    return this.disk.hasRoomFor(bytes);
+  }
+
+  async commit(
+    { lines, bytes, time, keys }: Commit,
+    scrapers: SavedScrapers,
+    departed: readonly Departed[],
+    maxKeys: number,
+  ): Promise<void> {
+    if (lines.length === 0) this.disk.releaseBallastIfShort();
     const { head } = this.state;
     const operations = await this.forgetKeysBeyond(maxKeys);
     const range = { oldest: this.state.keys.oldest + operations.length / 2, next: this.state.keys.next };
@@ -90,8 +119,9 @@ export class Journal {
     const moved = { events: head.events + lines.length, bytes: head.bytes + bytes };
     const state = { format: FORMAT, head: moved, keys: range, scrapers };
     operations.push(put('state', JSON.stringify(state)));
+    if (departed !== this.departed) operations.push(put('departed', JSON.stringify(departed)));
     await this.database.batch(operations, { sync: this.isDurable });
-    this.state = state;
+    [this.state, this.departed] = [state, departed];
   }
 
   /** The committed events after the first `count`, as they stand at the time of the call. */

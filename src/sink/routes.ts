@@ -6,7 +6,8 @@ import type { EventStore, StoreOptions } from './event-store.js';
 import { postedEvents } from './posted-events.js';
 import { Refusal } from './refusal.js';
 import { scraperName } from './scraper-name.js';
-import { SinkMetrics } from './sink-metrics.js';
+import { SharedNames, visitOf } from './shared-name.js';
+import type { SinkMetrics } from './sink-metrics.js';
 import { presentsToken, type TokenSource } from './tokens.js';
 
 export interface RouteOptions extends StoreOptions {
@@ -18,6 +19,8 @@ export interface RouteOptions extends StoreOptions {
 
 const MAX_KEY_LENGTH = 256;
 const RETRY_AFTER_SECONDS = '5';
+const WARNING_PAUSE_MS = 600_000;
+const SHARED_NAME = 'two scrapers seem to share one name, and so to split its events; give each its own ?scraper=NAME';
 
 function authorize(context: Context, source: TokenSource | undefined): void {
   const token = source?.();
@@ -27,9 +30,10 @@ function authorize(context: Context, source: TokenSource | undefined): void {
 }
 
 /** The sink's four paths. */
-export function routes(store: EventStore, options: RouteOptions): Middleware {
+export function routes(store: EventStore, metrics: SinkMetrics, options: RouteOptions): Middleware {
   const { limits, log } = options;
-  const metrics = new SinkMetrics(store);
+  const sharedNames = new SharedNames();
+  const warnedAt = new Map<string, number>();
   const bodies = new Bodies(limits.maxBodyBytes);
 
   function welcome(context: Context): void {
@@ -50,10 +54,24 @@ export function routes(store: EventStore, options: RouteOptions): Middleware {
       throw new Refusal(400, `Idempotency-Key must be 1 to ${MAX_KEY_LENGTH} characters`);
     const hasBody = headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
     const query = url.includes('?') ? url.slice(url.indexOf('?')) : '';
-    const take = (body?: Buffer) => store.post(postedEvents(query, headers['content-type'] ?? '', body, limits), key);
-    const isNew = await (hasBody ? bodies.read(context.req, take) : take());
-    if (!isNew) metrics.duplicates.inc();
-    context.body = isNew ? 'stored\n' : 'stored before\n';
+    const take = async (body?: Buffer | Refusal) => {
+      const { lines, ignored } = postedEvents(query, headers['content-type'] ?? '', body, limits);
+      const isNew = await store.post(lines, key);
+      if (!isNew) metrics.duplicates.inc();
+      if (ignored) metrics.ignored.inc();
+      context.body = `${isNew ? 'stored' : 'stored before'}${ignored ? `, without ${ignored}` : ''}\n`;
+    };
+    await (hasBody ? bodies.read(context.req, take) : take());
+  }
+
+  function noteVisit(name: string, { req }: Context): void {
+    const sign = sharedNames.note(name, visitOf(req));
+    if (!sign) return;
+    metrics.shared.inc();
+    if (performance.now() - (warnedAt.get(name) ?? -Infinity) < WARNING_PAUSE_MS) return;
+    if (warnedAt.size >= limits.maxScrapers) warnedAt.clear();
+    warnedAt.set(name, performance.now());
+    log.warn(SHARED_NAME, { scraper: name, sign });
   }
 
   async function scrape(context: Context): Promise<void> {
@@ -64,6 +82,7 @@ export function routes(store: EventStore, options: RouteOptions): Middleware {
     if (context.method === 'HEAD') return void (context.status = 200);
     if (!['0', 'false', null].includes(query.get('peek')))
       return void (context.body = Buffer.concat(await metrics.exposition(await store.peek(name))));
+    noteVisit(name, context);
     await store.scrape(name, async (samples) => {
       const body = await metrics.exposition(samples, name);
       if (samples.count === 0) {

@@ -1,25 +1,17 @@
 import type { SinkCountLimits } from '../api/sink-limits.js';
 import { REPEAT_LABEL, type EventLine } from './event-line.js';
+import { RepeatNumbers } from './repeat-numbers.js';
 import type { Cursor } from './scraper-cursors.js';
 
 /** Prometheus refuses a sample that is an hour older than its newest. */
 const OLDEST_TIMESTAMP_MS = 30 * 60_000;
-const ONE_LABEL = /\w+="[^"\\]*(?:\\.[^"\\]*)*"/g;
-
-/** Prometheus renames a label that its target has too, `job` to `exported_job`, so the two may end as one series. */
-function seriesOf(labels: string): string {
-  if (!labels.includes('exported_')) return labels;
-  const plain = labels.match(ONE_LABEL)!.map((label) => label.replace(/^(exported_)+/, ''));
-  const nameOf = (label: string) => label.slice(0, label.indexOf('='));
-  return plain.sort((one, other) => (`${nameOf(one)} ${one}` < `${nameOf(other)} ${other}` ? -1 : 1)).join(',');
-}
 
 /** The events of one response, in Prometheus' text format, with no series twice. */
 export class Samples {
   /** Where the scraper stands once it has them. */
   readonly end: Cursor;
   readonly text: Buffer[] = [];
-  private readonly seen = new Map<string, number>();
+  private readonly repeats = new RepeatNumbers();
   private readonly earliest: number;
 
   /** `now` turns explicit timestamps on. */
@@ -55,9 +47,7 @@ export class Samples {
     this.end.bytes += Buffer.byteLength(line);
     const gap = line.indexOf(' ');
     let labels = line.slice(gap + 1);
-    const series = seriesOf(labels);
-    const earlier = this.seen.get(series) ?? 0;
-    this.seen.set(series, earlier + 1);
+    const earlier = this.repeats.next(labels);
     if (earlier > 0) labels += `${labels && ','}${REPEAT_LABEL}="${earlier}"`;
     const sample = `events_to_metrics${labels && `{${labels}}`} ${line.slice(0, gap)}`;
     if (this.now === undefined) return `${sample}\n`;

@@ -11,6 +11,10 @@ export class SinkMetrics {
   private readonly registry = new Registry();
   readonly refused = new Counter(this.describe('refused_requests_total', 'Requests turned down, by status.', 'code'));
   readonly duplicates = new Counter(this.describe('duplicate_requests_total', 'POSTs whose key had been seen.'));
+  readonly ignored = new Counter(
+    this.describe('partly_ignored_requests_total', 'POSTs of which a part made no label.'),
+  );
+  readonly shared = new Counter(this.describe('shared_scrapes_total', 'Scrapes under a name that seems to be shared.'));
   private readonly backlogs = new Gauge(this.describe('scraper_counts', 'Events yet to be scraped.', 'scraper'));
   private readonly pendingEvents = new Gauge(this.describe('pending_events', 'Events held for scrapers.'));
   private readonly pendingBytes = new Gauge(this.describe('pending_bytes', 'Bytes of events held for scrapers.'));

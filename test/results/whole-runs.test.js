@@ -337,7 +337,7 @@ describe('the results of whole runs', () => {
     queries.push(/label_values\((\w+)/.exec(templating.list[1].query)[1]);
     expect(queries.length).to.be.above(15);
     for (const query of queries) {
-      const promql = query.replaceAll('$job', 'operator').replace(/\$__(rate_interval|range)/g, '5m');
+      const promql = query.replaceAll('$job', 'operator').replace(/\$__(rate_interval|interval|range)/g, '5m');
       await eventually(async () => expect(await prometheus.query(promql), promql).to.not.be.empty, { timeout: 20_000 });
     }
   });

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -96,9 +97,74 @@ describe('burner sink', () => {
       acknowledged++;
     expect(answer.text).to.include('cannot write');
     expect([answer.status, (await fetch(`${client.url}/healthz`)).status]).to.deep.equal([503, 503]);
+    expect(await client.scrape()).to.have.length(0);
     await sink.stop('SIGKILL');
     sink = await spawnSink(args);
     expect(await sink.scrape()).to.have.length(acknowledged);
+  });
+
+  describe('on a disk of 2 MB', () => {
+    let holder, disk;
+    beforeEach(async function () {
+      const directory = temporaryDirectory();
+      const mount = `mount -t tmpfs -o size=2m none ${directory} && echo mounted && exec sleep 600`;
+      holder = start(systemTool(this, 'unshare', 'util-linux'), ['--map-root-user', '--mount', 'sh', '-c', mount]);
+      await eventually(() => holder.stdout || !holder.running);
+      if (!holder.running) this.skip();
+      disk = `/proc/${holder.pid}/root${directory}`;
+    });
+    afterEach(() => holder?.stop());
+
+    const restart = async () => {
+      await sink?.stop('SIGKILL');
+      sink = await spawnSink([`--data-dir=${disk}`, '--max-events-per-scrape=300']);
+    };
+    const batch = (size) => Array.from({ length: size }, () => ({ id: randomBytes(100).toString('base64') }));
+    async function scrapeAll() {
+      const ids = [];
+      for (let some; (some = await sink.scrape()).length > 0;) ids.push(...some.map(({ labels }) => labels.id));
+      return ids;
+    }
+
+    it('refuses events before it is full, restarts, repeats none, and takes more once they are scraped', async () => {
+      await restart();
+      for (let round = 0; round < 3; round++) {
+        const accepted = [];
+        let answer;
+        for (let events; (answer = await sink.postJson((events = batch(100)))).status === 200;)
+          accepted.push(...events);
+        expect([answer.status, answer.text]).to.eql([
+          429,
+          "the sink's disk is nearly full until its scrapers catch up\n",
+        ]);
+        expect(accepted.length).to.be.above(2000);
+        await restart();
+        expect(await scrapeAll()).to.eql(accepted.map(({ id }) => id));
+        await restart();
+        expect(await scrapeAll()).to.eql([]);
+      }
+    });
+
+    it('saves its cursors and restarts when something else has filled the disk', async () => {
+      await restart();
+      await sink.postJson(batch(1000));
+      expect(() => writeFileSync(join(disk, 'other'), Buffer.alloc(2 << 20))).to.throw('ENOSPC');
+      expect(await sink.scrape()).to.have.length(300);
+      expect(await sink.scrape()).to.have.length(300);
+      await sink.scrape('scraper=one&peek=1');
+      await restart();
+      expect(await scrapeAll()).to.have.length(400);
+    });
+
+    it('forgets old keys rather than refuse events for good', async () => {
+      await restart();
+      const post = () => sink.postJson({}, { 'idempotency-key': randomBytes(190).toString('base64') });
+      const postMany = () => Promise.all(Array.from({ length: 50 }, post));
+      await eventually(async () => (await postMany(), await scrapeAll(), sink.stderr.includes('keys are forgotten')), {
+        interval: 0,
+      });
+      await eventually(async () => (await post()).status === 200);
+    });
   });
 
   it('asks for separate tokens, follows their rotation and logs neither', async () => {

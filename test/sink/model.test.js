@@ -6,7 +6,13 @@ import { withDefaultLimits } from '#src/sink/sink.js';
 import { temporaryDirectory } from '../../dev/processes/processes.js';
 import { eventsIn, silentLog } from './sink-client.js';
 
-const LIMITS = { maxPendingEvents: 12, maxEventsPerScrape: 5, maxScrapers: 3, scraperIdleTimeout: 100 };
+const LIMITS = {
+  maxPendingEvents: 12,
+  maxEventsPerScrape: 5,
+  maxScrapers: 3,
+  scraperIdleTimeout: 100,
+  scraperGracePeriod: 60,
+};
 
 /** The contract, on plain lists: every scraper has a queue, and one more holds what nobody has received. */
 class Model {
@@ -15,10 +21,31 @@ class Model {
   seenAt = new Map();
   keys = new Set();
   expiredEvents = 0;
+  /** For each expired scraper, the events that it has neither had nor been counted as missing. */
+  owed = new Map();
+  grace;
   now = 0;
 
   get pending() {
     return Math.max(this.unclaimed.length, ...[...this.queues.values()].map((queue) => queue.length));
+  }
+
+  get graceBacklog() {
+    if (this.now - this.grace?.since >= LIMITS.scraperGracePeriod) this.grace = undefined;
+    return this.grace?.backlog;
+  }
+
+  backlogForNew(name) {
+    const backlog = this.graceBacklog;
+    return backlog && backlog.length <= (this.owed.get(name)?.length ?? Infinity) ? backlog : this.unclaimed;
+  }
+
+  admit(name) {
+    const backlog = this.backlogForNew(name);
+    this.queues.set(name, [...backlog]);
+    this.grace ??= { backlog: [...backlog], since: this.now };
+    this.expiredEvents += (this.owed.get(name) ?? backlog).length - backlog.length;
+    this.owed.delete(name);
   }
 
   expire() {
@@ -26,6 +53,7 @@ class Model {
       if (this.now - this.seenAt.get(name) <= LIMITS.scraperIdleTimeout) continue;
       this.expiredEvents += queue.filter((id) => !this.unclaimed.includes(id)).length;
       this.queues.delete(name);
+      this.owed.set(name, [...this.unclaimed]);
     }
   }
 
@@ -33,20 +61,22 @@ class Model {
     if (this.keys.has(key)) return false;
     if (this.pending + ids.length > LIMITS.maxPendingEvents) this.expire();
     if (this.pending + ids.length > LIMITS.maxPendingEvents) return 429;
-    for (const queue of [this.unclaimed, ...this.queues.values()]) queue.push(...ids);
+    if (this.graceBacklog?.length + ids.length > LIMITS.maxPendingEvents) this.grace = undefined;
+    for (const queue of [this.unclaimed, this.graceBacklog ?? [], ...this.queues.values(), ...this.owed.values()])
+      queue.push(...ids);
     if (key) this.keys.add(key);
     return true;
   }
 
   peek(name) {
-    return (this.queues.get(name) ?? this.unclaimed).slice(0, LIMITS.maxEventsPerScrape);
+    return (this.queues.get(name) ?? this.backlogForNew(name)).slice(0, LIMITS.maxEventsPerScrape);
   }
 
   scrape(name, arrives) {
+    this.seenAt.set(name, this.now);
     this.expire();
     if (!this.queues.has(name) && this.queues.size === LIMITS.maxScrapers) return 429;
-    if (!this.queues.has(name)) this.queues.set(name, [...this.unclaimed]);
-    this.seenAt.set(name, this.now);
+    if (!this.queues.has(name)) this.admit(name);
     const shown = this.peek(name);
     if (arrives) this.queues.get(name).splice(0, shown.length);
     if (arrives) this.unclaimed = this.unclaimed.filter((id) => !shown.includes(id));
@@ -110,6 +140,7 @@ async function check(steps) {
     async restart() {
       await store.close();
       store = await open();
+      if (model.graceBacklog) model.grace.since = model.now;
       for (const name of model.queues.keys()) model.seenAt.set(name, model.now);
     },
   };

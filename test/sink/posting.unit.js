@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { connect } from 'node:net';
 import { expect } from 'chai';
 import fc from 'fast-check';
@@ -35,12 +36,98 @@ describe('posting to a sink', () => {
     ]);
   });
 
+  const labelsPosted = async () => (await sink.scrape()).map(({ labels }) => labels);
+
+  it('keeps a JSON number as it was written, and takes a null for no label', async () => {
+    sink = await openSink();
+    await sink.post(
+      '',
+      json('{"release": 2.50, "build": 98765432109876543210, "e": -1E+2, "none": null, "s": "1\\" 2"}'),
+    );
+    expect(await labelsPosted()).to.eql([{ release: '2.50', build: '98765432109876543210', e: '-1E+2', s: '1" 2' }]);
+    const numbers = fc.stringMatching(/^-?(0|[1-9]\d{0,24})(\.\d{1,5})?([eE][+-]?\d{1,3})?$/);
+    const property = fc.asyncProperty(numbers, fc.string({ minLength: 1 }), async (n, s) => {
+      await sink.post('', json(`{"labels": {"s": ${JSON.stringify(s)}, "n": ${n}}, "value": null}`));
+      expect(await sink.scrape()).to.eql([{ labels: { n, s }, value: 1 }]);
+    });
+    await fc.assert(property, { seed: 5, numRuns: 50 });
+  });
+
+  it("makes one event of the query, whatever a webhook's body is, and says so", async () => {
+    sink = await openSink({ limits: { maxBodyBytes: 100 } });
+    const bodies = [
+      json('{"project": {"id": 1}, "tag": "v1"}'),
+      json('{"build-id": 1}'),
+      json('{"from": "elsewhere"}'),
+      json('[1, 2]'),
+      json('[]'),
+      json('{'),
+      json(JSON.stringify({ long: 'x'.repeat(200) })),
+      { ...json(ReadableStream.from(Array(50).fill(Buffer.from('          ')))), duplex: 'half' },
+      form('{"sent": "by curl -d"}'),
+      { body: '<xml/>' },
+      { body: 'zipped', headers: { 'content-encoding': 'gzip' } },
+    ];
+    for (const body of bodies) {
+      expect((await sink.post('from=ci', body)).text).to.match(/^stored, without the body \(/);
+      expect(await labelsPosted()).to.eql([{ from: 'ci' }]);
+    }
+    expect((await sink.post('from=ci&from=cd')).text).to.equal('stored, without the second value of "from"\n');
+    await sink.post('from=ci', json('[{"n": 1}, {"n": 2}]'));
+    expect(await labelsPosted()).to.eql([{ from: 'ci' }, { from: 'ci', n: '1' }, { from: 'ci', n: '2' }]);
+    expect(figureIn(await sink.text(), 'partly_ignored_requests_total')).to.equal(bodies.length + 1);
+  });
+
+  it("makes an event of each of Alertmanager's alerts", async () => {
+    sink = await openSink({ limits: { maxLabelLength: 12 } });
+    const alerts = [
+      {
+        status: 'firing',
+        labels: { alertname: 'Slow', 'k8s.pod': 'a' },
+        annotations: { summary: 'it is far too slow' },
+      },
+      { status: 'resolved', labels: { alertname: 'Down', type: 'own' } },
+    ];
+    const body = json(JSON.stringify({ version: '4', groupLabels: {}, alerts }));
+    expect((await sink.post('type=page', body)).text).to.equal('stored\n');
+    expect(await labelsPosted()).to.eql([
+      { type: 'page', alertname: 'Slow', k8s_pod: 'a', status: 'firing', message: 'it is far to' },
+      { type: 'page', alertname: 'Down', status: 'resolved' },
+    ]);
+    await sink.post('', body);
+    expect(await labelsPosted()).to.have.length(2);
+  });
+
+  it('takes a URL that is not percent-encoded, and says why it cannot parse a request', async () => {
+    sink = await openSink();
+    const send = async (line, { encoding, headers = '', body } = {}) => {
+      const socket = connect(sink.port, '127.0.0.1');
+      socket.write(`${line} HTTP/1.1\r\nHost: sink\r\n${headers}\r\n`, encoding);
+      if (body) await once(socket, 'readable').then(() => socket.write(body));
+      return Buffer.concat(await socket.toArray()).toString();
+    };
+    expect(await send('POST /event?message=café&to=à☃')).to.include('200 OK');
+    expect(await send('POST /event?message=café', { encoding: 'latin1' })).to.include('200 OK');
+    const headers = 'Content-Type: application/json\r\nContent-Length: 7\r\nExpect: 100-continue\r\n';
+    expect(await send('POST /event?message=né', { headers, body: '{"n":1}' })).to.include('200 OK');
+    expect(await labelsPosted()).to.eql([
+      { message: 'café', to: 'à☃' },
+      { message: 'café' },
+      { message: 'né', n: '1' },
+    ]);
+    expect(await send('POST /event?message=two words')).to.match(/^HTTP\/1.1 400.*%20/s);
+    expect(await send('POST /event?message=deux cafés')).to.match(/^HTTP\/1.1 400.*%20/s);
+    expect(await send('POST /event?message=café noir')).to.match(/^HTTP\/1.1 400.*%20/s);
+    expect(await send('GET /metrics?scraper=é')).to.match(/^HTTP\/1.1 400.*percent-encoded/s);
+    expect(figureIn(await sink.text(), 'refused_requests_total{code="400"}')).to.equal(4);
+  });
+
   const refusals = [
     ['1st=x', undefined, 400, 'label "1st" has an invalid name'],
     ['a.b=x', undefined, 400, 'label "a.b" has an invalid name'],
     ['__name__=up', undefined, 400, 'reserved name'],
     ['event_repeat=1', undefined, 400, 'reserved name'],
-    ['a=1&a=2', undefined, 400, 'label "a" is given twice'],
+    ['a+b=1&a_b=2', undefined, 400, 'label "a_b" is given twice'],
     ['a=%00', undefined, 400, 'NUL'],
     ['value=NaN', undefined, 400, 'finite'],
     ['value=1e999', undefined, 400, 'finite'],
@@ -52,7 +139,6 @@ describe('posting to a sink', () => {
     ['', json('{"value": "many"}'), 400, 'value must be a number'],
     ['', json('{"labels": {}, "valeu": 2}'), 400, 'unknown field "valeu"'],
     ['', json('[{"good": "one"}, {"a": {}}]'), 400, 'event 1: label "a" must be'],
-    ['a=b', json('[{}]'), 400, 'no query parameters'],
     ['', json(Buffer.from([0x22, 0xc3, 0x22])), 400, 'UTF-8'],
     ['', form('{"a": "b"}'), 400, 'Content-Type: application/json'],
     ['', { body: 'a=b' }, 415, 'application/json'],

@@ -1,8 +1,11 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { expect } from 'chai';
+import fc from 'fast-check';
 import { logTo } from '#src/api/log.js';
+import { RepeatNumbers } from '#src/sink/repeat-numbers.js';
 import { scraperName } from '#src/sink/scraper-name.js';
+import { SharedNames } from '#src/sink/shared-name.js';
 import { eventually } from '../../dev/processes/eventually.js';
 import { eventsIn, figureIn, openSink } from './sink-client.js';
 
@@ -22,7 +25,7 @@ describe('scraping a sink', () => {
   }
 
   it('shows each event once to each scraper, and a new scraper what none has had', async () => {
-    sink = await openSink();
+    sink = await openSink({ limits: { scraperGracePeriod: 0 } });
     await sink.post('n=1');
     expect(numbersOf(await sink.scrape('scraper=a'))).to.deep.equal([1]);
     await sink.post('n=2');
@@ -52,8 +55,88 @@ describe('scraping a sink', () => {
     expect(repeats).to.deep.equal([undefined, '1', '2', undefined, '1']);
   });
 
+  it("lets no two events collide under a target's labels, with or without honor_labels", () => {
+    const names = ['job', 'exported_job', 'service', 'namespace', 'type'];
+    const labels = (keys) => fc.dictionary(fc.constantFrom(...keys), fc.constantFrom('a', 'b'));
+    const renamed = (event, target) => {
+      const series = { ...event, ...target };
+      for (const name of Object.keys(target).filter((each) => each in event)) {
+        let free = `exported_${name}`;
+        while (free in series) free = `exported_${free}`;
+        series[free] = event[name];
+      }
+      return series;
+    };
+    const keyOf = (series) =>
+      Object.entries(series)
+        .map(([name, value]) => `${name}="${value}"`)
+        .sort()
+        .join(',');
+    const property = fc.property(
+      fc.array(labels(names), { maxLength: 40, size: 'max' }),
+      labels(['job', 'service', 'namespace']),
+      (events, target) => {
+        const repeats = new RepeatNumbers();
+        const numbered = events.map((event) => ({ ...event, repeat: repeats.next(keyOf(event)) }));
+        for (const store of [renamed, (event) => ({ ...target, ...event })])
+          expect(new Set(numbered.map((event) => keyOf(store(event, target)))).size).to.equal(events.length);
+      },
+    );
+    fc.assert(property, { seed: 6, numRuns: 300 });
+    const repeats = new RepeatNumbers();
+    expect(['service="a"', 'service="b"', 'type="c"'].map((each) => repeats.next(each))).to.eql([0, 0, 0]);
+  });
+
+  it('gives scrapers that first come together the same backlog, and one that comes later what none has had', async () => {
+    let time = 0;
+    sink = await openSink({ now: () => time });
+    await sink.post('n=1');
+    expect(numbersOf(await sink.scrape('scraper=a'))).to.eql([1]);
+    time = 119_000;
+    expect(numbersOf(await sink.scrape('scraper=b'))).to.eql([1]);
+    await sink.post('n=2');
+    time = 120_000;
+    for (const name of ['c', 'd']) expect(numbersOf(await sink.scrape(`scraper=${name}`))).to.eql([2]);
+  });
+
+  it('counts the whole gap of a scraper that expires and comes back', async () => {
+    let time = 0;
+    const logged = [];
+    sink = await openSink({ now: () => time, log: logTo((_, message, fields) => logged.push([message, fields])) });
+    await sink.scrape('scraper=away');
+    for (const count of [120, 70]) {
+      await sink.postJson(numbered(count));
+      await sink.scrape();
+      time += 3_600_000;
+      await sink.scrape();
+    }
+    expect(figureIn(await sink.text('scraper=away'), 'expired_events_total')).to.equal(190);
+    expect(logged.at(-1)).to.eql(['a scraper that had expired is back', { scraper: 'away', missed: 190 }]);
+  });
+
+  it('warns once of two scrapers behind one address', async () => {
+    const warnings = [];
+    sink = await openSink({ log: logTo((level, message) => level === 'warn' && warnings.push(message)) });
+    for (const agent of 'abab') await sink.scrape('', { 'user-agent': agent });
+    expect(warnings).to.have.length(1);
+    expect(warnings[0]).to.include('two scrapers seem to share one name');
+    expect(figureIn(await sink.text(), 'shared_scrapes_total')).to.equal(2);
+  });
+
+  it('tells two equal Prometheus servers from one by their rhythm or their connections', () => {
+    const signOf = (seconds, connectionOf = (index) => index) => {
+      const names = new SharedNames();
+      const visit = (at, index) => ({ at: at * 1000, client: 'p', connection: connectionOf(index), timeoutMs: 10_000 });
+      return seconds.map((at, index) => names.note('n', visit(at, index))).find(Boolean);
+    };
+    expect(signOf([0, 2, 30, 32, 60, 62])).to.include('faster');
+    expect(signOf([0, 12, 30, 42, 60, 72, 90])).to.include('intervals');
+    expect(signOf([0, 15, 30], (index) => index % 2)).to.include('connections');
+    expect(signOf([0, 30.1, 60, 90.1, 120, 150.1, 180, 183, 213, 300, 330])).to.equal(undefined);
+  });
+
   it('stamps a series later in each scrape than in the one before, also for a scraper that takes over', async () => {
-    sink = await openSink({ useExplicitTimestamps: true, limits: { maxEventsPerScrape: 1 } });
+    sink = await openSink({ useExplicitTimestamps: true, limits: { maxEventsPerScrape: 1, scraperGracePeriod: 0 } });
     const before = Date.now();
     await sink.postJson([{}, {}, {}]);
     const after = Date.now();
@@ -117,7 +200,7 @@ describe('scraping a sink', () => {
   });
 
   it('refuses a scraper beyond the limit, until a silent one expires and its loss is counted', async () => {
-    sink = await openSink({ limits: { maxScrapers: 2, scraperIdleTimeout: '3s' } });
+    sink = await openSink({ limits: { maxScrapers: 2, scraperGracePeriod: 0, scraperIdleTimeout: '3s' } });
     await sink.scrape('scraper=gone');
     await sink.postJson(numbered(5));
     await sink.scrape();

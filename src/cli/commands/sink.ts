@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import {
   DEFAULT_SINK_PORT,
   flagOfLimit,
+  SCRAPER_GRACE,
   SCRAPER_IDLE,
   SINK_LIMITS,
   type SinkCountLimits,
@@ -18,6 +19,7 @@ interface Flags extends SinkCountLimits {
   postTokenFile?: string;
   scrapeTokenFile?: string;
   scraperIdleTimeout: string;
+  scraperGracePeriod: string;
 }
 
 async function serve(flags: Flags, logLevel: string): Promise<void> {
@@ -62,6 +64,12 @@ export function sinkCommand(program: Command): void {
       SCRAPER_IDLE.description,
       durationOfAtLeast('1ms'),
       SCRAPER_IDLE.default,
+    )
+    .option(
+      '--scraper-grace-period <duration>',
+      SCRAPER_GRACE.description,
+      durationOfAtLeast('0s'),
+      SCRAPER_GRACE.default,
     )
     .action((flags: Flags) => serve(flags, program.opts<{ logLevel: string }>().logLevel));
   for (const [name, limit] of Object.entries(SINK_LIMITS)) {

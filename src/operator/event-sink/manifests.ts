@@ -136,7 +136,10 @@ function serviceMonitor(sink: EventSink) {
   const credentials = sink.spec.auth?.scrapeTokenSecretRef;
   return {
     selector: { matchLabels: selectorOf(sink) },
-    endpoints: [{ port: 'metrics', path: '/metrics', interval, authorization: credentials && { credentials } }],
+    // Without honorLabels, an event's `service` or `namespace` would be renamed to `exported_...`.
+    endpoints: [
+      { port: 'metrics', path: '/metrics', interval, honorLabels: true, authorization: credentials && { credentials } },
+    ],
   };
 }
 

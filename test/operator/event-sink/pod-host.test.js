@@ -147,7 +147,13 @@ describe('EventSinks as pods', () => {
     expect(monitor.metadata.labels.release).to.equal('main');
     expect(service.metadata.labels).to.include(monitor.spec.selector.matchLabels);
     expect(monitor.spec.endpoints).to.deep.equal([
-      { port: service.spec.ports[0].name, path: '/metrics', interval: '5s', authorization: { credentials } },
+      {
+        port: service.spec.ports[0].name,
+        path: '/metrics',
+        interval: '5s',
+        honorLabels: true,
+        authorization: { credentials },
+      },
     ]);
   });
 
