@@ -1,77 +1,48 @@
-// `npm start`: a local cluster, the operator, and the examples applied with kubectl. `--keep` leaves it all running.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { dirname } from 'node:path';
-import { fileURLToPath } from 'node:url';
+// `npm start`: runs deploy/examples on a local cluster, or with --kubeconfig on the user's own.
+import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { sinkAt } from '../../test/sink/sink-client.js';
-import { BURNER } from '../processes/burner.js';
-import { eventually } from '../processes/eventually.js';
-import { runnerNamespace, startOperator } from '../../test/tools/operator.js';
-import { temporaryDirectory } from '../processes/processes.js';
+import { showExamples } from './examples.js';
 
-const { values, tokens } = parseArgs({ options: { keep: { type: 'boolean' } }, strict: false, tokens: true });
-if (tokens.some(({ name }) => name !== 'keep')) {
-  console.error('Usage: npm start [-- --keep]');
-  process.exit(1);
-}
-process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
-// Importing these builds the binaries that are missing.
-const { startCluster } = await import('../cluster/cluster.js');
-const { bin } = await import('../cluster/control-plane.js');
+const USAGE = 'Usage: npm start [-- [--keep] [--kubeconfig FILE [--kube-context NAME] [--yes]]]';
 
-async function kubectl(cluster, ...args) {
-  console.log(`\n$ kubectl ${args.join(' ')}`);
-  process.stdout.write(await cluster.kubectl(args));
-}
-
-/** The command line's own view of a run: progress, then the quantiles. Gives its exit code. */
-async function watchRun(cluster, name) {
-  console.log(`\n$ burner watch ${name}`);
-  const watcher = spawn(process.execPath, [BURNER, 'watch', name, '--kubeconfig', cluster.kubeconfig], {
-    stdio: 'inherit',
-  });
-  return (await once(watcher, 'exit'))[0] ?? 1;
-}
-
-async function showEvents(cluster, name) {
-  const isDelivered = async () => !(await cluster.get('burnerjob', name)).status.pendingEvents;
-  await eventually(isDelivered);
-  const sink = sinkAt((await cluster.get('eventsinks')).items[0].status.url);
-  for (const remark of ['', '   # again: each scraper gets each event once']) {
-    console.log(`\n$ curl -s '${sink.url}/metrics?scraper=demo' | grep 'events_to_metrics{'${remark}`);
-    for (const line of (await sink.text('scraper=demo')).match(/^events_to_metrics\{.*/gm) ?? []) console.log(line);
+function readFlags() {
+  const [flag, text] = [{ type: 'boolean' }, { type: 'string' }];
+  try {
+    const { values } = parseArgs({ options: { keep: flag, yes: flag, kubeconfig: text, 'kube-context': text } });
+    if (values.kubeconfig === '' || (values['kube-context'] && !values.kubeconfig))
+      throw new Error('Name a kubeconfig.');
+    // npm runs scripts in the package's folder, and tells where the user was.
+    const kubeconfig = values.kubeconfig && resolve(process.env.INIT_CWD ?? '.', values.kubeconfig);
+    return { ...values, kubeconfig, context: values['kube-context'] };
+  } catch (error) {
+    console.error(`${error.message}\n${USAGE}`);
+    process.exit(1);
   }
 }
 
-async function demonstrate(cluster) {
-  await kubectl(
-    cluster,
-    'apply',
-    ...['event-sink', 'measurement', 'burner-job'].flatMap((name) => ['-f', `deploy/examples/${name}.yaml`]),
-  );
-  const [{ metadata }] = (await cluster.get('burnerjobs')).items;
-  process.exitCode = await watchRun(cluster, metadata.name);
-  await kubectl(cluster, 'get', 'burner');
-  await showEvents(cluster, metadata.name);
+const flags = readFlags();
+const interruption = new AbortController();
+let stage;
+try {
+  // Importing the local stage gets the cluster's programs, which the user's own cluster does not need.
+  stage = flags.kubeconfig
+    ? await (await import('./own-cluster.js')).ownCluster(flags)
+    : (await import('./local-cluster.js')).localCluster();
+  const interrupted = new Promise((settle) => interruption.signal.addEventListener('abort', settle));
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+    process.on(name, () => interruption.abort(new Error('Interrupted.')));
+  await stage.setUp();
+  process.exitCode = await showExamples(stage, interruption.signal);
+  console.log(`\n${stage.closingWords(flags.keep)}`);
+  if (flags.keep) {
+    const crash = stage.operator?.exited.then(({ stderr }) => `The operator ended:\n${stderr.slice(-2000)}`);
+    const awake = setInterval(() => {}, 60_000);
+    const fault = await Promise.race([interrupted.then(() => undefined), ...(crash ? [crash] : [])]);
+    clearInterval(awake);
+    if (fault) throw new Error(fault);
+  }
+} catch (error) {
+  console.error(interruption.signal.reason?.message ?? error.message);
+  process.exitCode = 1;
 }
-
-console.log('Starting etcd, kube-apiserver, kube-controller-manager, kube-scheduler and 3 simulated nodes...');
-const cluster = await startCluster();
-console.log('Installing the CRDs and starting the operator under its own role...');
-const operator = await startOperator(cluster, { args: ['--data-dir', temporaryDirectory('operator')] });
-await runnerNamespace(cluster, 'default');
-await demonstrate(cluster);
-
-if (values.keep) {
-  console.log(`\nThe cluster and the operator are running. Ctrl-C ends them. In another shell:\n`);
-  console.log(`export KUBECONFIG=${cluster.kubeconfig}\nexport PATH=${dirname(bin.kubectl)}:$PATH\n`);
-  const interrupted = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]).then(() => undefined);
-  const crash = await Promise.race([interrupted, operator.exited]);
-  if (crash) throw new Error(`The operator ended:\n${crash.stderr.slice(-2000)}`);
-} else {
-  console.log('\nThe nodes are simulated, so these are the latencies of the control plane alone.');
-  console.log('`npm start -- --keep` leaves the cluster running.');
-}
-await operator.stop();
-await cluster.stop();
+await stage?.tearDown();

@@ -4,12 +4,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
+// A detached process leads a process group, which the reaper can end whole. On Windows it must not open a console.
+const DETACHED = { detached: true, windowsHide: true };
+
 let reaper;
 
 function tellReaper(message) {
   if (!reaper) {
     const script = fileURLToPath(new URL('reaper.js', import.meta.url));
-    reaper = spawn(process.execPath, [script], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
+    reaper = spawn(process.execPath, [script], { ...DETACHED, stdio: ['pipe', 'ignore', 'ignore'] });
     reaper.unref();
     reaper.stdin.unref();
   }
@@ -29,7 +32,7 @@ export function temporaryDirectory(name = 'test') {
  */
 export function start(command, args, { input, env, logTo = 'pipe', ...options } = {}) {
   const stdio = [input === undefined ? 'ignore' : 'pipe', logTo, logTo];
-  const child = spawn(command, args, { ...options, env: { ...process.env, ...env }, stdio, detached: true });
+  const child = spawn(command, args, { ...options, env: { ...process.env, ...env }, stdio, ...DETACHED });
   if (child.pid) tellReaper({ started: child.pid });
   const program = { child, pid: child.pid, stdout: '', stderr: '', running: true };
   for (const stream of ['stdout', 'stderr']) {

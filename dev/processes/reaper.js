@@ -13,7 +13,7 @@ for await (const line of createInterface({ input: process.stdin })) {
 }
 for (const group of groups) {
   try {
-    process.kill(-group, 'SIGKILL');
+    process.kill(process.platform === 'win32' ? group : -group, 'SIGKILL');
   } catch (error) {
     if (error.code !== 'ESRCH') console.error(error.message);
   }
