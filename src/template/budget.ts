@@ -72,6 +72,15 @@ export function joinText(parts: readonly string[], separator: string): string {
   return parts.join(separator);
 }
 
+/** Runs work that is slow by design, such as making a key. Only a tenth of its time counts. */
+export function slowly<Result>(task: () => Result): Result {
+  checkCeiling();
+  const start = performance.now();
+  const result = task();
+  ceiling!.time += (performance.now() - start) * 0.9;
+  return result;
+}
+
 /** Runs code that does not count its own work, and stops it when the time is up. */
 export function interruptibly<Result>(task: () => Result): Result {
   const timeout = Math.ceil(checkCeiling()) + 1;

@@ -59,6 +59,8 @@ export function compareText(left: string, right: string): number {
 export function rewrite(text: string, pattern: RegExp, replacement: (match: string) => string): string {
   let result = '';
   let from = 0;
+  // Most texts have no match, and matchAll copies the pattern before it looks.
+  if (text.search(pattern) < 0) return text;
   for (const match of text.matchAll(pattern)) {
     spend(1);
     result += text.slice(from, match.index) + replacement(match[0]);

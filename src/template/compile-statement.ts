@@ -1,8 +1,9 @@
-import { spend, STEP } from './budget.js';
+import { spend, STEP, type Limits } from './budget.js';
 import { compileExpression, type ExpressionContext } from './compile-expression.js';
 import { fail, type Site } from './error.js';
-import type { Output } from './output.js';
+import { TextOutput, type Output } from './output.js';
 import { show } from './show.js';
+import { anything, fn, text as aText, type TemplateFunction } from './signature.js';
 import type { Branch, Statement } from './syntax.js';
 import { isDict, isInteger, isList, isTrue, sortedKeys } from './values.js';
 
@@ -11,24 +12,13 @@ export type Execute = (dot: unknown, frame: unknown[], output: Output) => Jump;
 
 export interface Program extends ExpressionContext {
   templates: Map<string, Execute>;
-  stretchCount: number;
 }
 
 const MAX_TEMPLATE_DEPTH = 500;
-
-const writes = ({ kind }: Statement): boolean => kind === 'text' || kind === 'print';
+const MAX_INCLUDE_DEPTH = 50;
 
 export function compileStatements(body: Statement[], program: Program): Execute {
-  const steps: Execute[] = [];
-  let inStretch = false;
-  for (const node of body) {
-    if (writes(node) && !inStretch) {
-      const id = `${(program.stretchCount++).toString(36)},`;
-      steps.push((_dot, _frame, output) => output.startStretch(id));
-    }
-    if (node.kind !== 'assign') inStretch = writes(node);
-    steps.push(compileStatement(node, program));
-  }
+  const steps = body.map((node) => compileStatement(node, program));
   return (dot, frame, output) => {
     spend(STEP + steps.length);
     for (const step of steps) {
@@ -130,4 +120,20 @@ function compileInvocation(node: Statement & { kind: 'template' }, program: Prog
     template(argument, [argument], output);
     output.depth--;
   };
+}
+
+/** Helm's `include`: like `template`, but it gives the text to a pipeline. */
+export function includer(program: Program, start: Site, { maxOutputBytes }: Limits): TemplateFunction {
+  let depth = 0;
+  return fn([aText, anything], (name, argument) => {
+    const template = program.templates.get(name) ?? fail(`template "${name}" not defined`);
+    const output = new TextOutput(start, maxOutputBytes);
+    try {
+      if (++depth > MAX_INCLUDE_DEPTH) fail(`exceeded maximum include depth (${MAX_INCLUDE_DEPTH})`);
+      template(argument ?? undefined, [argument ?? undefined], output);
+      return output.result;
+    } finally {
+      depth--;
+    }
+  });
 }

@@ -1,18 +1,19 @@
 import { posix } from 'node:path';
 import { DEFAULT_LIMITS, startBudget, type Limits } from './budget.js';
 import type { MissingKey } from './compile-expression.js';
-import { compileStatements, type Execute, type Program } from './compile-statement.js';
+import { compileStatements, includer, type Execute, type Program } from './compile-statement.js';
 import { TemplateError, type Site } from './error.js';
 import { functionNamed, MUTATING_FUNCTIONS } from './functions/index.js';
+import { OLD_FUNCTIONS } from './functions/old-kube-burner.js';
 import { seedRandomness } from './functions/random.js';
-import { LineOutput, PiecesOutput, TextOutput, type Output, type Pieces } from './output.js';
+import { LineOutput, TextOutput, type Output } from './output.js';
 import { isBlank, parse } from './parse.js';
 import type { Host, TemplateFunction } from './signature.js';
 import { deepCopy } from './values.js';
 
 export { MissingKeyError, TemplateError } from './error.js';
 export { goFloat } from './values.js';
-export type { Host, MissingKey, Pieces };
+export type { Host, MissingKey };
 
 export interface TemplateOptions {
   /** The file name that errors give. */
@@ -32,6 +33,8 @@ export class Template {
   private readonly start: Site;
   private readonly mutatesData: boolean;
   private readonly seed?: string;
+  /** The functions of old kube-burner versions that it names, each with today's. */
+  readonly oldFunctions: [old: string, successor: string][];
 
   constructor(source: string, { name, missingKey = 'default', library = [], host = {}, limits }: TemplateOptions) {
     this.limits = { ...DEFAULT_LIMITS, ...limits };
@@ -39,8 +42,9 @@ export class Template {
     this.seed = host.seed;
     startBudget(this.limits);
     const functions = new Map<string, TemplateFunction>();
+    const program: Program = { missingKey, functions, templates: new Map() };
     const isFunction = (word: string): boolean => {
-      const body = functionNamed(word, host);
+      const body = word === 'include' ? includer(program, this.start, this.limits) : functionNamed(word, host);
       if (body) functions.set(word, body);
       return body !== undefined;
     };
@@ -52,7 +56,6 @@ export class Template {
       for (const [defined, statements] of [[posix.basename(file.name), parsed.body] as const, ...parsed.definitions])
         if (!definitions.has(defined) || !isBlank(statements)) definitions.set(defined, statements);
     }
-    const program: Program = { missingKey, functions, templates: new Map(), stretchCount: 0 };
     try {
       for (const [defined, statements] of definitions)
         program.templates.set(defined, compileStatements(statements, program));
@@ -60,16 +63,12 @@ export class Template {
     } catch (error) {
       throw new TemplateError(this.start, (error as Error).message);
     }
+    this.oldFunctions = [...OLD_FUNCTIONS].filter(([word]) => functions.has(word));
     this.mutatesData = MUTATING_FUNCTIONS.some((word) => functions.has(word));
   }
 
   render(data: unknown): string {
     return this.run(data, new TextOutput(this.start, this.limits.maxOutputBytes)).result;
-  }
-
-  /** The output as `texts[0] + values[0] + texts[1] + ...`. */
-  renderPieces(data: unknown): Pieces {
-    return this.run(data, new PiecesOutput(this.start, this.limits.maxOutputBytes)).finish();
   }
 
   /** The source line that produced a line of the output. Both count from 1. */

@@ -1,19 +1,7 @@
-// Collects what a render prints: as text, as literal parts and values, or as a map back to source lines.
+// Collects what a render prints: as text, or as a map back to source lines.
 
-import { createHash } from 'node:crypto';
 import { spend, STEP } from './budget.js';
 import { fail, type Site } from './error.js';
-
-export interface Pieces {
-  /** Two renders of one template that have the same shape have the same `texts`. */
-  shape: string;
-  /** The template's literal text: one piece more than there are values. */
-  texts: readonly string[];
-  /** What the actions printed, each between two texts. */
-  values: string[];
-}
-
-const LONGEST_SHAPE = 200;
 
 /** The state of one render. A subclass decides what becomes of the output. */
 export abstract class Output {
@@ -27,8 +15,6 @@ export abstract class Output {
     private readonly maxSize: number,
   ) {}
 
-  /** Announces a stretch of texts and values that no branch interrupts. */
-  startStretch(_id: string): void {}
   abstract text(text: string, site: Site): void;
   abstract value(text: string): void;
 
@@ -50,36 +36,6 @@ export class TextOutput extends Output {
   value(text: string): void {
     this.count(text);
     this.result += text;
-  }
-}
-
-export class PiecesOutput extends Output {
-  private readonly texts: string[] = [];
-  private readonly values: string[] = [];
-  private pending = '';
-  private shape = '#';
-
-  override startStretch(id: string): void {
-    this.shape += id;
-  }
-
-  text(text: string): void {
-    this.count(text);
-    this.pending += text;
-  }
-
-  value(text: string): void {
-    this.count(text);
-    this.texts.push(this.pending);
-    this.values.push(text);
-    this.pending = '';
-  }
-
-  finish(): Pieces {
-    const { shape, texts, values } = this;
-    texts.push(this.pending);
-    const key = shape.length > LONGEST_SHAPE ? createHash('sha256').update(shape).digest('base64') : shape;
-    return { shape: key, texts, values };
   }
 }
 

@@ -16,6 +16,7 @@ export function showContainer(value: unknown, element: (item: unknown) => string
 /** Go's `%v`. */
 export function show(value: unknown): string {
   if (typeof value === 'string') return value;
+  if (Number.isSafeInteger(value)) return `${value as number}`;
   if (isNil(value)) return '<nil>';
   const float = floatIn(value);
   if (float !== undefined) return showFloat(float);

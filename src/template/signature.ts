@@ -17,6 +17,7 @@ import {
 export interface Host {
   env?: Record<string, string>;
   readFile?: (path: string) => string;
+  lookUpHost?: (name: string) => string[];
   /** With a seed, the random functions give the same results in every render. */
   seed?: string;
 }

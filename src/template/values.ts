@@ -22,7 +22,7 @@ export abstract class GoObject {
   abstract readonly typeName: string;
   abstract method(name: string): TemplateFunction | undefined;
   abstract toString(): string;
-  abstract toJSON(): string | number;
+  abstract toJSON(): unknown;
 }
 
 /** A float64, even if its value is whole. */

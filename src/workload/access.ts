@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, posix, resolve, sep } from 'node:path';
 import { Failure, messageOf } from '../api/failure.js';
 import { hostFilter, httpRequest, isUrl, withoutCredentials, type HttpAnswer, type HttpOptions } from './http.js';
+import { lookUpHost } from './look-up-host.js';
 import { decodeText, MAX_FILE_BYTES, tooLarge } from './text.js';
 
 /** All that a workload can reach outside the cluster: the user's machine for the CLI, next to nothing for a BurnerJob. */
@@ -12,6 +13,8 @@ export interface Access {
   env: Record<string, string>;
   /** Synchronous, as the template function ReadFile needs it. */
   readFile(path: string): string;
+  /** What `getHostByName` asks. */
+  lookUpHost?: (name: string) => string[];
   readText(pathOrUrl: string): Promise<string>;
   readSecret(name: string, key: string): Promise<string>;
   request(url: string, options?: HttpOptions): Promise<HttpAnswer>;
@@ -72,6 +75,7 @@ export function localAccess({ configPath, files = {}, vars, readSecret }: LocalO
       vars: { ...env, ...vars },
       env,
       readFile,
+      lookUpHost,
       readSecret: readSecret ?? noCluster,
       request: (url, options) => httpRequest(url, options),
       outputPath: (path) => resolve(path),

@@ -1,6 +1,8 @@
 import { Failure } from '../api/failure.js';
+import { pastedCharacterIn } from './pasted.js';
 import { configScalar } from './yaml-scalars.js';
-import { parseTrees, setEntry, YamlError, type Tree } from './yaml-tree.js';
+import { parseTrees } from './yaml/parser.js';
+import { isMergeKey, mergedMaps, setEntry, YamlError, type Entry, type MapNode, type Tree } from './yaml/tree.js';
 
 const MAX_CONFIG_CHARACTERS = 1024 * 1024;
 
@@ -17,6 +19,18 @@ interface Origin {
   line: number;
   /** A scalar as it was written, since `1.10` in a text field is not 1.1. */
   text?: string;
+}
+
+/** As in kube-burner's config, a map's own keys win over those that `<<` brings, and none may be there twice. */
+function entriesOf({ entries }: MapNode): Entry[] {
+  const own = entries.filter(({ key }) => !isMergeKey(key));
+  const seen = new Set<string>();
+  for (const { key } of own) {
+    if (seen.has(key.text)) throw new YamlError(key.line, `the key ${key.text} is there twice`);
+    seen.add(key.text);
+  }
+  const merges = entries.filter(({ key }) => isMergeKey(key));
+  return [...merges.flatMap(mergedMaps).flatMap(entriesOf), ...own];
 }
 
 /** Settings that remember where each of them was written. */
@@ -60,8 +74,14 @@ export class ConfigDocument {
     return path.length > 0 ? `${place}: ${pathText(path)}` : place;
   }
 
+  valueAt(path: Path): unknown {
+    return path.reduce((parent, step) => (parent as Fields | undefined)?.[step], this.value);
+  }
+
   failure(path: Path, message: string): Failure {
-    return new Failure('InvalidSpec', `${this.where(path)}: ${message}`);
+    const value = this.valueAt(path);
+    const pasted = pastedCharacterIn(`${path.at(-1) ?? ''}${typeof value === 'string' ? value : ''}`);
+    return new Failure('InvalidSpec', `${this.where(path)}: ${message}${pasted ? `. It has ${pasted}` : ''}`);
   }
 
   writtenText(container: object, key: string | number): string | undefined {
@@ -82,12 +102,8 @@ export class ConfigDocument {
       return this.valueOf(node);
     };
     const container = tree.type === 'list' ? tree.items.map((item, index) => child(index, item.line, item)) : {};
-    const seen = new Set<string>();
-    for (const { key, value, merged } of tree.type === 'map' ? tree.entries : []) {
-      if (!merged && seen.has(key.text)) throw new YamlError(key.line, `the key ${key.text} is there twice`);
-      if (!merged) seen.add(key.text);
+    for (const { key, value } of tree.type === 'map' ? entriesOf(tree) : [])
       setEntry(container as Fields, key.text, child(key.text, key.line, value));
-    }
     this.origins.set(container, origins);
     return container;
   }

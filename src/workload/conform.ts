@@ -13,6 +13,8 @@ interface Schema {
   'x-kubernetes-int-or-string'?: boolean;
 }
 
+const OPENSHIFT_MEASUREMENTS = ['cudnLatency', 'raLatency'];
+
 const ajv = new Ajv({
   strict: false,
   validateFormats: false,
@@ -97,8 +99,12 @@ export function conform<S extends TSchema>(
   if (validate(document.value)) return document.value as Static<S>;
   const error = validate.errors![0]!;
   const steps = error.instancePath.split('/').slice(1);
-  throw document.failure(
-    steps.map((step) => (/^\d+$/.test(step) ? Number(step) : step.replaceAll('~1', '/'))),
-    explain(error),
-  );
+  const path = steps.map((step) => (/^\d+$/.test(step) ? Number(step) : step.replaceAll('~1', '/')));
+  const value = document.valueAt(path);
+  if (path.at(-3) === 'measurements' && OPENSHIFT_MEASUREMENTS.includes(value as string))
+    throw document.failure(
+      path,
+      `${value as string} is OpenShift's own measurement, which only kube-burner-ocp takes; leave it out`,
+    );
+  throw document.failure(path, explain(error));
 }

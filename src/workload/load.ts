@@ -3,7 +3,7 @@ import { traitsOf } from '../api/job-types.js';
 import type { MeasurementConfig } from '../api/measurement-config.js';
 import type { MetricsEndpoint } from '../api/metrics-endpoint.js';
 import { metricsEndpointsSchema, workloadSchema, type Workload } from '../api/workload.js';
-import { compileTemplate, goFloat, type TemplateOptions } from '../template/index.js';
+import { compileTemplate, goFloat, type Template, type TemplateOptions } from '../template/index.js';
 import type { Access } from './access.js';
 import { ConfigDocument, isFields, type Fields, type Path } from './config-yaml.js';
 import { conform } from './conform.js';
@@ -28,10 +28,26 @@ export interface WorkloadSource {
   uuid: string;
 }
 
-const hostOf = (access: Access) => ({ env: access.env, readFile: (path: string) => access.readFile(path) });
+const hostOf = (access: Access) => ({
+  env: access.env,
+  readFile: (path: string) => access.readFile(path),
+  lookUpHost: access.lookUpHost,
+});
+
+type Warn = (message: string) => void;
+
+function warnOfOldFunctions(name: string, { oldFunctions }: Pick<Template, 'oldFunctions'>, warn: Warn): void {
+  for (const [old, successor] of oldFunctions)
+    warn(`${name}: the function ${old} is an old spelling; use ${successor}`);
+}
 
 /** Renders a file as kube-burner renders its config, and parses it. */
-async function renderFile(path: string, access: Access, source: Partial<WorkloadSource>): Promise<ConfigDocument> {
+async function renderFile(
+  path: string,
+  access: Access,
+  source: Partial<WorkloadSource>,
+  warn: Warn,
+): Promise<ConfigDocument> {
   const name = withoutCredentials(path);
   const text = await access.readText(path);
   const data = { ...access.vars, UUID: source.uuid };
@@ -39,17 +55,13 @@ async function renderFile(path: string, access: Access, source: Partial<Workload
   const host = { ...hostOf(access), seed: source.uuid };
   return blamingTemplate('', () => {
     const template = compileTemplate(text, { name, host, missingKey: source.allowMissing ? 'zero' : 'error' });
+    warnOfOldFunctions(name, template, warn);
     return ConfigDocument.parse(template.render(data), name, (line) => template.lineOf(data, line));
   });
 }
 
-export async function loadEndpointsFile(
-  path: string,
-  access: Access,
-  warn: (message: string) => void = () => {},
-  source = {},
-) {
-  const document = await renderFile(path, access, source);
+export async function loadEndpointsFile(path: string, access: Access, warn: Warn = () => {}, source = {}) {
+  const document = await renderFile(path, access, source, warn);
   document.value ??= [];
   new OldSpellings(document, warn).rewriteEndpoints(document.value, []);
   return conform(document, metricsEndpointsSchema, warn) satisfies MetricsEndpoint[];
@@ -64,7 +76,7 @@ export function withGoFloats(value: unknown, document: ConfigDocument, written?:
   return isFields(value) ? Object.fromEntries(Object.keys(value).map((key) => [key, copy(key)])) : value;
 }
 
-async function readFiles(plan: Plan, access: Access, allowMissing?: boolean): Promise<void> {
+async function readFiles(plan: Plan, access: Access, warn: Warn, allowMissing?: boolean): Promise<void> {
   const { document } = plan;
   const texts = new Map<string, string>();
   const read = async (path: string, field: Path) => {
@@ -91,6 +103,7 @@ async function readFiles(plan: Plan, access: Access, allowMissing?: boolean): Pr
         'objectTemplate',
       ]);
       object.template = new ObjectTemplate(source, job.name, { name, library, missingKey, host: hostOf(access) });
+      warnOfOldFunctions(name, object.template, warn);
       object.inputVars = withGoFloats(object.inputVars, document) as Fields;
     }
     const script = job.incrementalLoad?.healthCheckScript;
@@ -102,9 +115,9 @@ async function readFiles(plan: Plan, access: Access, allowMissing?: boolean): Pr
 /** A config and its files as a plan. */
 export async function loadPlan(source: WorkloadSource, access: Access): Promise<Plan> {
   const warnings: string[] = [];
-  const warn = (message: string) => void warnings.push(message);
+  const warn = (message: string) => void (warnings.includes(message) || warnings.push(message));
   const document = source.config
-    ? await renderFile(source.config, access, source)
+    ? await renderFile(source.config, access, source, warn)
     : new ConfigDocument('spec', structuredClone(source.inline));
   for (const override of source.set ?? []) applyOverride(document, override);
   if (!isFields(document.value))
@@ -127,6 +140,6 @@ export async function loadPlan(source: WorkloadSource, access: Access): Promise<
   }));
   const plan = { config, global, jobs, warnings, kubeconfig: oldSpellings.kubeconfig, document };
   checkRules(plan);
-  await readFiles(plan, access, source.allowMissing);
+  await readFiles(plan, access, warn, source.allowMissing);
   return plan;
 }

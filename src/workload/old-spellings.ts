@@ -32,6 +32,7 @@ export class OldSpellings {
     const config = this.document.value;
     if (!isFields(config)) return;
     this.rewriteEndpoints(config.metricsEndpoints, ['metricsEndpoints']);
+    this.rewriteIndexers(config);
     if (isFields(config.global)) this.rewriteGlobal(config, config.global);
     for (const [job, path] of mapsIn(config.jobs, ['jobs'])) this.rewriteJob(job, path);
   }
@@ -40,6 +41,10 @@ export class OldSpellings {
     for (const [endpoint, path] of mapsIn(endpoints, listPath)) {
       const url = this.take(endpoint, path, 'prometheusURL', 'endpoint');
       if (url !== undefined) endpoint.endpoint ??= url;
+      for (const [old, key] of Object.entries({ profile: 'metrics', alertProfile: 'alerts' })) {
+        const profile = this.take(endpoint, path, old, key);
+        if (profile) endpoint[key] ??= [profile];
+      }
     }
   }
 
@@ -49,6 +54,14 @@ export class OldSpellings {
     const value = fields[key];
     delete fields[key];
     return value ?? undefined;
+  }
+
+  private rewriteIndexers(config: Fields): void {
+    if (config.indexers != null && !(Array.isArray(config.indexers) && config.indexers.every(isFields)))
+      throw this.document.failure(['indexers'], 'must be a list of indexers');
+    const indexers = (this.take(config, [], 'indexers', 'metricsEndpoints[].indexer') ?? []) as Fields[];
+    const endpoints = indexers.filter(({ type }) => type).map((indexer) => ({ indexer }));
+    if (endpoints.length > 0) config.metricsEndpoints = [config.metricsEndpoints ?? [], endpoints].flat();
   }
 
   private rewriteGlobal(config: Fields, global: Fields): void {

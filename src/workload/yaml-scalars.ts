@@ -1,6 +1,8 @@
 // What an unquoted scalar means to Go's YAML libraries, which kube-burner and Kubernetes read with.
 
 const NULL = /^(~|null|Null|NULL|)$/;
+const NUMERIC = /^[-+.\d][-+.\w]*$/;
+const SMALL_DECIMAL = /^(?:0|[1-9]\d{0,14})$/;
 const INTEGER = /^([-+]?)(0[xX][\da-fA-F]+|0[oO][0-7]+|0[bB][01]+|0[0-7]*|[1-9]\d*)$/;
 const FLOAT = /^[-+]?(\.\d+|\d+(\.\d*)?)([eE][-+]?\d+)?$/;
 
@@ -20,7 +22,8 @@ export type Scalar = string | number | bigint | boolean | null;
 
 /** A bigint only where a number would lose digits. */
 export function numberIn(text: string): number | bigint | undefined {
-  if (!/^[-+.\d]/.test(text)) return undefined;
+  if (!NUMERIC.test(text)) return undefined;
+  if (SMALL_DECIMAL.test(text)) return Number(text);
   const digits = text.replaceAll('_', '');
   const [, sign, magnitude] = INTEGER.exec(digits) ?? [];
   if (magnitude !== undefined) {
@@ -35,6 +38,14 @@ export function numberIn(text: string): number | bigint | undefined {
 export const configScalar = (text: string): Scalar =>
   NULL.test(text) ? null : (BOOLEANS.get(text) ?? numberIn(text) ?? text);
 
-/** Looking a long text up would hash all of it, for every object. */
-export const objectScalar = (text: string): Scalar =>
-  text.length > 'false'.length ? (numberIn(text) ?? text) : (YAML_1_1_BOOLEANS.get(text) ?? configScalar(text));
+const LAST_DIGIT = '9'.charCodeAt(0);
+const MAY_BE_WORD = new Set([...YAML_1_1_BOOLEANS.keys(), 'null', '~'].map((word) => word.charCodeAt(0)));
+
+/** This runs for each key and value of each object, so the first character and the length sort out most of them. */
+export function objectScalar(text: string): Scalar {
+  if (text === '') return null;
+  const first = text.charCodeAt(0);
+  if (first <= LAST_DIGIT) return numberIn(text) ?? text;
+  if (text.length > 'false'.length || !MAY_BE_WORD.has(first)) return text;
+  return YAML_1_1_BOOLEANS.get(text) ?? (NULL.test(text) ? null : text);
+}

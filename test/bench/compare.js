@@ -15,6 +15,7 @@ import { startOperator } from '../tools/operator.js';
 import { output, start } from '../../dev/processes/processes.js';
 import { latencyError } from './accuracy.js';
 import { CONTENDERS, fingerprint, onNewCluster } from './contenders.js';
+import { renderCosts } from './render.js';
 import { median, megabytesOf, usageOf } from './usage.js';
 import * as workloads from './workloads.js';
 
@@ -201,6 +202,7 @@ const PARTS = {
     }),
   pods: () =>
     large({ count: 5000, resource: PODS, config: workloads.pods, cpuRatio: 1 / 2, rssRatio: 1, kilobytes: 2 }),
+  render: () => renderCosts(row),
   accuracy,
   rate,
   limit,

@@ -53,23 +53,37 @@ export async function onNewCluster(work) {
   }
 }
 
-/** The number of objects in the cluster and a digest of them, without what differs from run to run. */
+/**
+ * The number of objects in the cluster and a digest of them, without what differs from run to run. A random value
+ * counts by its length and alphabet, and by how many different ones there are.
+ */
 export async function fingerprint(client, resource) {
   const hash = createHash('sha256');
+  const drawn = new Set();
+  const steady = (name, value) => {
+    if (!name.startsWith('random-')) return [name, value];
+    drawn.add(value);
+    return [name, value.replace(/[A-Za-z\d]/g, 'x')];
+  };
   let count = 0;
   for await (const page of listPages(client, resource, { namespace: 'bench' })) {
-    for (const { metadata, data, spec } of page) {
-      const labels = Object.entries(metadata.labels).filter(([key]) => !/uuid|runid|owner|topology/.test(key));
+    for (const { metadata, data = {}, spec } of page) {
       hash.update(
         JSON.stringify([
           metadata.name,
-          labels,
-          data,
-          spec?.containers.map(({ name, image, resources }) => [name, image, resources]),
+          Object.entries(metadata.labels).filter(([key]) => !/uuid|runid|owner|topology/.test(key)),
+          metadata.annotations?.source,
+          Object.entries(data).map(([name, value]) => steady(name, atob(value))),
+          spec?.containers.map(({ name, image, resources, env }) => [
+            name,
+            image,
+            resources,
+            env.map((each) => steady(each.name, each.value)),
+          ]),
         ]),
       );
       count++;
     }
   }
-  return `${count} ${hash.digest('hex').slice(0, 12)}`;
+  return `${count} ${hash.digest('hex').slice(0, 12)} with ${drawn.size} random values`;
 }

@@ -1,6 +1,6 @@
 import { createJob } from '../tools/workloads.js';
 
-// The same files go to both tools.
+// The same files go to both tools. A value that is drawn at random has a name that starts with `random-`.
 
 export const FILES = {
   'secret.yml': `apiVersion: v1
@@ -8,22 +8,35 @@ kind: Secret
 metadata:
   name: secret-{{.Iteration}}-{{.Replica}}
   labels:
-    app: bench-{{.Replica}}
+    app: {{ printf "%s-%d" .JobName .Replica | quote }}
+  annotations:
+    source: {{ printf "https://example.com/%s?iteration=%d" .JobName .Iteration | quote }}
 stringData:
-  iteration: "{{.Iteration}}"
-  token: {{ printf "%s-%d" .JobName .Iteration | sha256sum }}
-  payload: {{ repeat 32 "0123456789abcdef0123456789abcdef" }}
+  iteration: {{ .Iteration | quote }}
+  token: {{ printf "%s-%d" .JobName .Iteration | sha256sum | quote }}
+  random-password: {{ randAlphaNum 32 | quote }}
+{{- range $i := until 4 }}
+  part-{{ $i }}: {{ printf "part %d of secret %d: %s" $i $.Iteration (repeat 7 "0123456789abcdef0123456789abcdef") | quote }}
+{{- end }}
 `,
   'pod.yml': `apiVersion: v1
 kind: Pod
 metadata:
   name: pod-{{.Iteration}}
   labels:
-    app: bench
+    app: {{ .JobName | quote }}
+    shard: {{ mod .Iteration 10 | quote }}
 spec:
   containers:
     - name: pause
       image: registry.k8s.io/pause:3.10
+      env:
+        - name: random-token
+          value: {{ randAlphaNum 32 | quote }}
+{{- range $i := until (int (add1 (mod .Iteration 3))) }}
+        - name: PEER_{{ $i }}
+          value: {{ printf "http://pod-%d.%s:8080/" (add $.Iteration $i) $.JobName | quote }}
+{{- end }}
       resources:
         requests: {cpu: 1m, memory: 1Mi}
 `,

@@ -1,8 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { compileTemplate } from '#src/template/index.js';
-import { LEFT_OUT } from '#src/template/functions/index.js';
 import { DATA, FUNCTIONS, SYNTAX } from './cases.js';
 import * as generated from './generators.js';
 import { differences, goFunctionNames, renderBoth } from './oracle.js';
@@ -26,12 +24,29 @@ describe('templates, beside real Go with sprig', () => {
     expect(await expectLikeGo(sources, { library })).to.equal(1);
   });
 
-  it("know every function of sprig's, and the manual lists those left out", async () => {
+  it("know every function of sprig's", async () => {
     const names = await goFunctionNames();
-    expect(names).to.include.members(LEFT_OUT);
+    expect(names.length).to.be.above(200);
     for (const name of names) compileTemplate(`{{ ${name} }}`, { name: 'names' });
-    const manual = readFileSync(new URL('../../docs/templates.md', import.meta.url), 'utf8');
-    for (const name of LEFT_OUT) expect(manual).to.include(`\`${name}\``);
+  });
+
+  it('derive the same passwords', async () => {
+    const types = ['maximum', 'long', 'medium', 'short', 'basic', 'pin', 'none'];
+    const calls = [...types.map((type) => `1 "${type}"`), ...[2, 3, 4, 5].map((counter) => `${counter} "long"`)];
+    expect(await expectLikeGo(calls.map((call) => `{{ derivePassword ${call} "pä" "me" "example.com" }}`))).to.equal(1);
+  });
+
+  it("make keys and certificates that Go's x509 reads and signs with", async () => {
+    const sources = ['ecdsa', 'ed25519'].map((type) => `{{ $ca := genCAWithKey "ca" 1 (genPrivateKey "${type}") }}`);
+    sources.push('{{ $ca := genCA "ca" 1 }}');
+    const made = sources.map((source) =>
+      compileTemplate(`${source}"{{ b64enc $ca.Cert }}" "{{ b64enc $ca.Key }}"`, { name: 't' }).render({}),
+    );
+    const signing = made.map(
+      (pair) =>
+        `{{ (genSignedCertWithKey "a" nil nil 1 (buildCustomCert ${pair}) (genPrivateKey "ecdsa")).Cert | trunc 27 }}`,
+    );
+    expect(await expectLikeGo(signing)).to.equal(1);
   });
 
   for (const [name, arbitrary] of Object.entries(generated))

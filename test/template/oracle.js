@@ -30,6 +30,10 @@ const ENV = { ORACLE_WORD: 'hello' };
 
 export const goFunctionNames = async () => JSON.parse(await output(ORACLE, ['functions']));
 
+/** `{output}` with the JSON that kubectl's YAML library makes of each text, or `{error}`. */
+export const readYamlInGo = async (texts) =>
+  JSON.parse(await output(ORACLE, ['yaml'], { input: JSON.stringify(texts) }));
+
 /** YAML as Go reads it: 1.0 stays a float, and a large integer stays exact. */
 function dataOf(yaml) {
   const document = parseDocument(yaml, { intAsBigInt: true });

@@ -28,7 +28,7 @@ describe('rendering a template', () => {
     expect(process.env.PATH).to.be.ok;
     expect(render('[{{ env "PATH" }}{{ expandenv "$PATH" }}{{ env "constructor" }}]')).to.equal('[]');
     expect(() => render('{{ ReadFile "package.json" }}')).to.throw('cannot be read');
-    expect(() => render('{{ getHostByName "localhost" }}')).to.throw('not provided');
+    expect(() => render('{{ getHostByName "localhost" }}')).to.throw('DNS cannot be asked');
   });
 
   it('keeps changes to its data out of the next render', () => {
@@ -50,44 +50,6 @@ describe('rendering a template', () => {
     const source = 'a\n{{- range 2 }}\nb\n{{- end }}\n{{ "x\\ny" }}\n{{ template "a" }}\nz';
     const template = compile(source, { library });
     expect([1, 2, 3, 4, 5, 6, 7, 8].map((line) => template.lineOf({}, line))).to.deep.equal([1, 3, 3, 5, 5, 6, 6, 7]);
-  });
-
-  it('gives pieces that join to the output, with equal texts for equal shapes', () => {
-    const datasets = [0, 1, 2, 30].map((n) => ({
-      n,
-      zero: n % 2,
-      neg: -n,
-      big: n,
-      s: 'x'.repeat(n),
-      empty: '',
-      uni: 'é',
-      list: Array(n).fill(1),
-      nums: [n],
-      none: [],
-      m: { a: n },
-      other: {},
-      blank: {},
-    }));
-    let shapesShared = 0;
-    const piecesAgree = (source) => {
-      const template = compile(source, { missingKey: 'zero' });
-      const textsByShape = new Map();
-      for (const data of datasets) {
-        let whole;
-        try {
-          whole = template.render(data);
-        } catch {
-          continue;
-        }
-        const { shape, texts, values } = template.renderPieces(data);
-        expect(texts.map((text, index) => text + (values[index] ?? '')).join('')).to.equal(whole);
-        expect(texts).to.deep.equal(textsByShape.get(shape) ?? texts);
-        shapesShared += Number(textsByShape.has(shape));
-        textsByShape.set(shape, texts);
-      }
-    };
-    fc.assert(fc.property(programs, piecesAgree), { seed: 1, numRuns: 300 });
-    expect(shapesShared).to.be.above(100);
   });
 
   it('answers any source with text or a TemplateError', () => {

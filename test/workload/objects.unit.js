@@ -1,18 +1,9 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { stringify } from 'yaml';
-import { compileTemplate } from '#src/template/index.js';
 import { ObjectTemplate } from '#src/workload/object-template.js';
-import { parseObjects, skeletonOf, toJson } from '#src/workload/object-yaml.js';
+import { parseObjects, toJson } from '#src/workload/object-yaml.js';
 import { stamp } from '#src/workload/stamp.js';
-
-const outcome = (work) => {
-  try {
-    return toJson(work());
-  } catch {
-    return 'refused';
-  }
-};
 
 describe('the YAML of objects', () => {
   it('reads back whatever is written', () => {
@@ -30,83 +21,58 @@ describe('the YAML of objects', () => {
     fc.assert(property, { seed: 3, numRuns: 300 });
   });
 
-  it('is the same from a skeleton as from parsing each object', () => {
-    const lines = [
-      'a: @',
-      'b: x-@-@',
-      'c: "@"',
-      "d: '@'",
-      'e: [@, @]',
-      'f: { @: @ }',
-      '@: 1',
-      'g: |\n  @\n  @',
-      'h: >-\n  @\n\n  @',
-      'i: "\\@"',
-      'j: "\\u00@"',
-      'k: &n@ 1',
-      'l: *n@',
-      'm: &m {k: @ }\nn: {<<: *m, @: 2}',
-      'o: 1 # @',
-      'p: !!str @',
-      'q: |@\n  x',
-      'r:\n- @\n- k: @\n  l: 2',
-      's: @\n  @',
-      't: 0@',
-      'u: @@',
-      '---',
-      'v: -@',
-      '@',
-    ];
-    const words = fc.oneof(
-      fc.constantFrom(
-        '1',
-        '2',
-        '007',
-        '1e3',
-        '1.5',
-        'yes',
-        'n',
-        'null',
-        'a',
-        'x41',
-        'a/b=',
-        '',
-        ' ',
-        '-1',
-        'a: b',
-        '"',
-        "'",
-        '#',
-        'a\nb',
-        '[',
-        'a,b',
-        '*m',
-        '9223372036854775807',
-        'QzQ0QzQ',
-        'Qz',
-        '<<',
-      ),
-      fc.string({ maxLength: 4 }),
-    );
-    const property = fc.property(
-      fc.array(fc.constantFrom(...lines), { minLength: 1, maxLength: 4 }),
-      fc.array(fc.array(words, { minLength: 3, maxLength: 3 }), { minLength: 8, maxLength: 8 }),
-      (chosen, rounds) => {
-        let hole = 0;
-        const source = `${chosen.join('\n').replaceAll('@', () => `{{ index .v ${hole++ % 3} }}`)}\n`;
-        const [fast, plain] = [
-          new ObjectTemplate(source, 'job', { name: 't' }),
-          compileTemplate(source, { name: 't' }),
-        ];
-        for (const v of rounds)
-          expect(
-            outcome(() => fast.documents({ v })),
-            JSON.stringify(v),
-          ).to.equal(outcome(() => parseObjects(plain.render({ v }))));
-      },
-    );
-    fc.assert(property, { seed: 4, numRuns: 400 });
-    expect(skeletonOf(['a: x-', '\nb: ', '\n'], ['1', '2'])(['7', 'yes'])).to.eql([{ a: 'x-7', b: true }]);
+  it('lets a quoted value or brackets go on at any indentation', () => {
+    const text = `a:\n  b: '[1,\n2]'\n  c: "x\n\n y"\n  d: [1,\n2,\n]\n`;
+    expect(parseObjects(text)).to.eql([{ a: { b: '[1, 2]', c: 'x\ny', d: [1, 2] } }]);
+  });
+
+  it('also takes what only YAML 1.2 allows, and JSON objects in a row', () => {
+    expect(parseObjects('a: [http://b?c, ::1]\nb:\n-\tc\nd: &e.f 1\ng: *e.f\nh: {i:[1]}')).to.eql([
+      { a: ['http://b?c', '::1'], b: ['c'], d: 1, g: 1, h: { i: [1] } },
+    ]);
+    expect(parseObjects('{\n\t"a": 1\n}\n{"a":2}')).to.eql([{ a: 1 }, { a: 2 }]);
+    expect(parseObjects('%YAML 1.1\n--- # one\na: 1\n...\n---\n---\nb: |\n  c\n---')).to.eql([{ a: 1 }, { b: 'c\n' }]);
+  });
+
+  it('gives each alias a copy of its own', () => {
+    const [{ a, b }] = parseObjects('a: &a {c: [1]}\nb: *a');
+    expect(a.c).to.eql(b.c).and.not.equal(b.c);
+  });
+
+  it('names the line and the cause of a mistake, and what was pasted', () => {
+    const mistakes = {
+      'a: 1\nb: c: d': /:2: .*needs quotes/,
+      'a:\n\tb: 1': /:2: .*a tab/,
+      'a:\n    b: 1\n  c: 2': /:3: .*indentation/,
+      '  a: 1\nb: 2': /:2: .*indentation/,
+      'a: "b\nc: "d"': /:1: .*quote/,
+      'a: 1\nb: "c\n---\nd: 1"': /:2: .*never closed/,
+      'a: 1\nb:2': /:2: .*space after the colon/,
+      'a: "\\d"': /:1: .*\\d is no escape/,
+      'a: &a [*a]': /:1: .*its own anchor/,
+      '```yaml\na: 1\n```': /:1: a Markdown fence/,
+      'a: 1\n```': /:2: a Markdown fence/,
+      'a:\n\u00a0\u00a0b: 1': /:2: .*no-break space \(U\+00A0\)/,
+      'a:\u00a01\nb: 2': /:1: .*no-break space/,
+      'a:\n  b:\u00a01': /:2: .*no-break space/,
+      'a:\n  -\u00a0b': /:2: .*no-break space/,
+      'a: 1\n\u200bb: 2': /:2: .*invisible character \(U\+200B\)/,
+      'a: “b: c”': /:1: .*curly quote/,
+    };
+    for (const [text, message] of Object.entries(mistakes))
+      expect(() => new ObjectTemplate(text, 'a', { name: 't' }).documents({}), text).to.throw(message);
+    expect(parseObjects('a: 10\u00a0km')).to.eql([{ a: '10\u00a0km' }]);
+  });
+
+  it('stands for its items if it is a list, as kubectl or the API server saves one', () => {
+    const objects = (text) => new ObjectTemplate(text, 'a', { name: 't' }).objects({});
+    const pod = (name) => ({ apiVersion: 'v1', kind: 'Pod', metadata: { name } });
+    const saved = { ...pod('a'), metadata: { name: 'a', resourceVersion: '7' } };
+    const pods = { apiVersion: 'v1', kind: 'PodList', items: [{ metadata: { name: 'b' } }] };
+    expect(objects(JSON.stringify({ kind: 'List', items: [saved, pods] }))).to.eql([pod('a'), pod('b')]);
+    expect(objects('kind: List\nitems:')).to.eql([]);
+    expect(() => objects('kind: List\nitems: [{kind: Pod}]')).to.throw('document 1, item 1: apiVersion is missing');
+    expect(objects('apiVersion: a/v1\nkind: AllowList\nmetadata: {name: a}')).to.have.length(1);
   });
 
   it('refuses an empty file, which would make a run of nothing pass', () => {
@@ -119,7 +85,7 @@ describe('the YAML of objects', () => {
       'second',
       { name: 't.yml' },
     );
-    expect(() => template.objects({})).to.throw(/^job second: t.yml:7: not valid YAML/);
+    expect(() => template.objects({})).to.throw(/^job second: t.yml:6: not valid YAML/);
     expect(() => new ObjectTemplate('kind: Pod', 'a', { name: 't.yml' }).objects({})).to.throw(
       'document 1: apiVersion is missing',
     );

@@ -40,10 +40,15 @@ function addressesFor(addresses: string, iteration: number, count: number): stri
   return all.slice(start, end).join(' ');
 }
 
+const network16 = (index: number) => `${((index >> 8) + 1) & 255}.${index & 255}`;
+
 /** kube-burner's own functions, but for ReadFile, which goes through the host. */
 export const kubeBurnerFunctions: FunctionTable = {
   Binomial: fn([int, int], (n, k) => goInt(binomial(n, k))),
   IndexToCombination: fn([anything, int, int, int], (_buffer, index, n, k) => indexToCombination(index, n, k)),
   GetSubnet24: fn([int], (index) => `${((index >> 16) + 1) & 255}.${(index >> 8) & 255}.${index & 255}.0/24`),
+  // These two are kube-burner-ocp's.
+  GetSubnet16: fn([int], (index) => `${network16(index)}.0.0/16`),
+  GetSubnet24In16: fn([int, int], (index, offset) => `${network16(index)}.${offset & 255}.0/24`),
   GetIPAddress: fn([text, int, int], addressesFor),
 };

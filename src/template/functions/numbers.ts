@@ -12,7 +12,7 @@ const [MIN_INT64, MAX_INT64] = [-(2n ** 63n), 2n ** 63n - 1n];
 export function toInt64(value: unknown): bigint {
   if (isInteger(value) || typeof value === 'boolean') return BigInt(value);
   if (typeof value === 'string') return parseInteger(value.replace(/\.0+$/, '')) ?? 0n;
-  if (value instanceof GoObject) return typeof value.toJSON() === 'number' ? BigInt(value.toJSON()) : 0n;
+  if (value instanceof GoObject) return typeof value.toJSON() === 'number' ? BigInt(value.toJSON() as number) : 0n;
   const number = floatIn(value) ?? 0;
   return Math.abs(number) < 2 ** 63 ? BigInt(Math.trunc(number)) : MIN_INT64;
 }

@@ -1,11 +1,13 @@
 // The template oracle renders templates with Go's own text/template and sprig, for the differential tests.
 // It reads a JSON list of cases on standard input and prints a JSON list of answers.
 // With the argument "functions" it prints the names of all functions instead.
+// With "yaml" it reads a JSON list of texts, and answers with the JSON that kubectl's YAML library makes of each.
 package main
 
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"log"
 	"maps"
 	"os"
@@ -15,8 +17,10 @@ import (
 	_ "time/tzdata"
 
 	"github.com/Masterminds/sprig/v3"
+	yaml2 "go.yaml.in/yaml/v2"
 	"gonum.org/v1/gonum/stat/combin"
 	"gopkg.in/yaml.v3"
+	kubeyaml "sigs.k8s.io/yaml"
 )
 
 type file struct{ Name, Source string }
@@ -75,7 +79,36 @@ func render(c testCase) (string, error) {
 	return output.String(), err
 }
 
+// kubectl drops whatever follows the first node of a document. That counts as a refusal here.
+func readYaml(text string) answer {
+	var ignored any
+	decoder := yaml2.NewDecoder(strings.NewReader(text))
+	if decoder.Decode(&ignored) == nil && decoder.Decode(&ignored) != io.EOF {
+		return answer{Error: "more follows the document"}
+	}
+	converted, err := kubeyaml.YAMLToJSON([]byte(text))
+	if err != nil {
+		return answer{Error: err.Error()}
+	}
+	return answer{Output: string(converted)}
+}
+
+func yamlAnswers() []answer {
+	var texts []string
+	if err := json.NewDecoder(os.Stdin).Decode(&texts); err != nil {
+		log.Fatal(err)
+	}
+	answers := make([]answer, len(texts))
+	for i, text := range texts {
+		answers[i] = readYaml(text)
+	}
+	return answers
+}
+
 func results() any {
+	if len(os.Args) > 1 && os.Args[1] == "yaml" {
+		return yamlAnswers()
+	}
 	if len(os.Args) > 1 && os.Args[1] == "functions" {
 		return slices.Sorted(maps.Keys(functions(testCase{})))
 	}
