@@ -140,7 +140,8 @@ spec:
                             maxItems: 50
                           clock:
                             type: string
-                            description: "arrival (default): when each change reached the observer. api: the objects' whole-second timestamps."
+                            description: "arrival (default): each write is dated by its revision and its arrival. api: the objects' whole-second
+                              timestamps."
                             enum:
                               - arrival
                               - api
@@ -933,7 +934,8 @@ spec:
                               maxItems: 50
                             clock:
                               type: string
-                              description: "arrival (default): when each change reached the observer. api: the objects' whole-second timestamps."
+                              description: "arrival (default): each write is dated by its revision and its arrival. api: the objects' whole-second
+                                timestamps."
                               enum:
                                 - arrival
                                 - api
@@ -1521,7 +1523,18 @@ spec:
                             description: As configured.
                           achieved:
                             type: number
-                            description: As sent, leaving out the opening burst and the pauses.
+                            description: As sent, retries included, leaving out the opening burst and the pauses.
+                          accepted:
+                            type: number
+                            description: As the API server answered with success.
+                          limitedBy:
+                            type: string
+                            description: "Why achieved is over 5% short: our CPU, the memory for unanswered calls, or answers that the job had to
+                              wait for."
+                            enum:
+                              - cpu
+                              - memory
+                              - server
                       measurements:
                         type: array
                         description: Latencies, in milliseconds.
@@ -1597,6 +1610,9 @@ spec:
                                   count:
                                     type: integer
                                     description: Number of samples.
+                                  margin:
+                                    type: integer
+                                    description: The true P50, P95 and P99 each lie within this of the figure. Absent where no watch is involved.
                             unit:
                               type: string
                               description: Set when the figures are not milliseconds; a higher figure is then the better one.
@@ -1677,6 +1693,9 @@ spec:
                                   count:
                                     type: integer
                                     description: How often.
+                            probes:
+                              type: integer
+                              description: Calls that read the revision clock, for all measurements of the job together.
                             observerLag:
                               type: integer
                               description: The longest that the observer itself was held up, in milliseconds.
@@ -1699,6 +1718,11 @@ spec:
                             breaches:
                               type: array
                               description: The thresholds that are not met.
+                              items:
+                                type: string
+                            closeCalls:
+                              type: array
+                              description: The thresholds that are met, but by less than the margin.
                               items:
                                 type: string
                             empty:
@@ -1724,6 +1748,24 @@ spec:
                             message:
                               type: string
                               description: The first such error.
+                      throttling:
+                        type: array
+                        description: Where the API server throttled the job.
+                        items:
+                          type: object
+                          description: Attempts that one priority level refused. A 429 from elsewhere names none.
+                          required:
+                            - refused
+                          properties:
+                            priorityLevel:
+                              type: string
+                              description: Its name, or its UID if the account may not list priority levels.
+                            flowSchema:
+                              type: string
+                              description: The flow schema that put the calls there, likewise.
+                            refused:
+                              type: integer
+                              description: Attempts that were answered 429.
                       churn:
                         type: object
                         description: Churn so far.
@@ -1806,7 +1848,18 @@ spec:
                                   description: As configured.
                                 achieved:
                                   type: number
-                                  description: As sent, leaving out the opening burst and the pauses.
+                                  description: As sent, retries included, leaving out the opening burst and the pauses.
+                                accepted:
+                                  type: number
+                                  description: As the API server answered with success.
+                                limitedBy:
+                                  type: string
+                                  description: "Why achieved is over 5% short: our CPU, the memory for unanswered calls, or answers that the job had to
+                                    wait for."
+                                  enum:
+                                    - cpu
+                                    - memory
+                                    - server
                             measurements:
                               type: array
                               description: Latencies, in milliseconds.
@@ -1882,6 +1935,9 @@ spec:
                                         count:
                                           type: integer
                                           description: Number of samples.
+                                        margin:
+                                          type: integer
+                                          description: The true P50, P95 and P99 each lie within this of the figure. Absent where no watch is involved.
                                   unit:
                                     type: string
                                     description: Set when the figures are not milliseconds; a higher figure is then the better one.
@@ -1962,6 +2018,9 @@ spec:
                                         count:
                                           type: integer
                                           description: How often.
+                                  probes:
+                                    type: integer
+                                    description: Calls that read the revision clock, for all measurements of the job together.
                                   observerLag:
                                     type: integer
                                     description: The longest that the observer itself was held up, in milliseconds.
@@ -1984,6 +2043,11 @@ spec:
                                   breaches:
                                     type: array
                                     description: The thresholds that are not met.
+                                    items:
+                                      type: string
+                                  closeCalls:
+                                    type: array
+                                    description: The thresholds that are met, but by less than the margin.
                                     items:
                                       type: string
                                   empty:

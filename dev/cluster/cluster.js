@@ -16,6 +16,7 @@ class Cluster {
     this.directory = plane.directory;
     this.server = plane.server;
     this.token = plane.token;
+    this.etcd = plane.apiServerFlags['etcd-servers'];
     /** Signs the serving certificate, and the API server trusts client certificates that it issues. */
     this.authority = plane.authority;
     this.kubeconfig = this.writeKubeconfig({ token: this.token });
@@ -91,6 +92,12 @@ class Cluster {
     await whileDown?.();
     this.#plane.launch('kube-apiserver', this.#plane.apiServerFlags);
     await this.until(() => this.request('GET', '/readyz'));
+  }
+
+  /** Stops the API server's process where it is, awaits `whileFrozen`, and lets it go on. */
+  async freezeApiServer(whileFrozen) {
+    this.#plane.signal('kube-apiserver', 'SIGSTOP');
+    await whileFrozen().finally(() => this.#plane.signal('kube-apiserver', 'SIGCONT'));
   }
 
   async stop() {

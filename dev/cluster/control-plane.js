@@ -51,6 +51,10 @@ export class ControlPlane {
     await program?.stop('SIGKILL');
   }
 
+  signal(name, signal) {
+    this.#programs.get(name).child.kill(signal);
+  }
+
   haltAll() {
     return Promise.all([...this.#programs.keys()].map((name) => this.halt(name)));
   }

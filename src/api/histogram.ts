@@ -11,10 +11,10 @@ export interface Histogram {
 const EXACT_BUCKETS = 1000;
 
 /** Rounding up keeps "above the threshold" exact for every threshold of three significant digits. */
-function roundUp(value: number): number {
+function rounded(value: number, round: (value: number) => number): number {
   let unit = 1;
   while (value / unit >= 1000) unit *= 10;
-  return Math.ceil(value / unit) * unit;
+  return round(value / unit) * unit;
 }
 
 const rankOf = (percent: number, count: number) => Math.max(1, Math.ceil((percent * count) / 100));
@@ -46,8 +46,8 @@ export class HistogramBuilder {
   }
 
   /** Small enough to store: exact up to 1,000 distinct values, and within 1% beyond. */
-  compact(): Histogram {
-    return this.counts.size > EXACT_BUCKETS ? this.bucketed(roundUp) : this.exact();
+  compact(round = Math.ceil): Histogram {
+    return this.counts.size > EXACT_BUCKETS ? this.bucketed((value) => rounded(value, round)) : this.exact();
   }
 
   /** As `percentile` of `exact()`, without building it: a live run asks each second. */

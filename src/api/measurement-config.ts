@@ -51,10 +51,10 @@ export type PprofTarget = Static<typeof pprofTargetSchema>;
 export const measurementOptionFields = {
   thresholds: optional(list('Limits that decide the verdict.', thresholdSchema, { maxItems: 50 })),
   clock: optional(
-    choice("arrival (default): when each change reached the observer. api: the objects' whole-second timestamps.", [
-      'arrival',
-      'api',
-    ]),
+    choice(
+      "arrival (default): each write is dated by its revision and its arrival. api: the objects' whole-second timestamps.",
+      ['arrival', 'api'],
+    ),
   ),
   quantilesIndexer: optional(text('Alias of the only indexer that gets the quantile documents.')),
   timeseriesIndexer: optional(text('Alias of the only indexer that gets the documents of single objects.')),

@@ -11,6 +11,9 @@ const quantileSchema = object('The distribution of one stage, in milliseconds un
   max: integer('Highest value.'),
   avg: integer('Mean.'),
   count: integer('Number of samples.'),
+  margin: optional(
+    integer('The true P50, P95 and P99 each lie within this of the figure. Absent where no watch is involved.'),
+  ),
 });
 export type Quantile = Static<typeof quantileSchema>;
 
@@ -50,6 +53,7 @@ export const measurementFigureFields = {
   ),
   skipped: countsByReason('What was seen but has no sample.'),
   errors: countsByReason('apiLatency: failed calls by class.'),
+  probes: optional(integer('Calls that read the revision clock, for all measurements of the job together.')),
   observerLag: optional(integer('The longest that the observer itself was held up, in milliseconds.')),
   clockSkew: optional(
     list(
@@ -61,6 +65,7 @@ export const measurementFigureFields = {
     ),
   ),
   breaches: optional(textList('The thresholds that are not met.')),
+  closeCalls: optional(textList('The thresholds that are met, but by less than the margin.')),
   empty: optional(flag('There was no object to time.')),
 };
 
@@ -80,7 +85,20 @@ export interface Timeline {
 export interface MeasurementResult extends MeasurementStatus {
   /** By quantileName. */
   histograms: Record<string, Histogram>;
+  /** By quantileName: the least and the most that each sample can truly be. */
+  bounds?: Record<string, { low: Histogram; high: Histogram }>;
   /** By quantileName: the unfinished objects that have not reached that stage. */
   unreached: Record<string, number>;
   timeline: Timeline;
+}
+
+/** How far the truth can be from one figure of a stage; 0 where no margin is known. */
+export function marginOfFigure({ quantiles, bounds }: MeasurementResult, stage: string, metric: string): number {
+  const quantile = quantiles.find(({ quantileName }) => quantileName === stage);
+  if (!quantile || metric.startsWith('P') || !bounds || !Object.hasOwn(bounds, stage)) return quantile?.margin ?? 0;
+  const field = metric.toLowerCase() as 'avg' | 'min' | 'max';
+  const figureOf = (histogram: Histogram) => (field === 'avg' ? histogram.sum / histogram.count : histogram[field]);
+  return Math.ceil(
+    Math.max(quantile[field] - figureOf(bounds[stage]!.low), figureOf(bounds[stage]!.high) - quantile[field]),
+  );
 }

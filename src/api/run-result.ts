@@ -12,7 +12,14 @@ const loadFields = {
   }),
   qps: object('Requests per second.', {
     requested: number('As configured.'),
-    achieved: optional(number('As sent, leaving out the opening burst and the pauses.')),
+    achieved: optional(number('As sent, retries included, leaving out the opening burst and the pauses.')),
+    accepted: optional(number('As the API server answered with success.')),
+    limitedBy: optional(
+      choice(
+        'Why achieved is over 5% short: our CPU, the memory for unanswered calls, or answers that the job had to wait for.',
+        ['cpu', 'memory', 'server'],
+      ),
+    ),
   }),
   measurements: optional(list('Latencies, in milliseconds.', measurementStatusSchema)),
 };
@@ -25,6 +32,13 @@ const stepSchema = object('One step of an incremental load.', {
   passed: flag('Whether it met every threshold.'),
   ...loadFields,
 });
+
+const throttlingSchema = object('Attempts that one priority level refused. A 429 from elsewhere names none.', {
+  priorityLevel: optional(text('Its name, or its UID if the account may not list priority levels.')),
+  flowSchema: optional(text('The flow schema that put the calls there, likewise.')),
+  refused: integer('Attempts that were answered 429.'),
+});
+export type Throttling = Static<typeof throttlingSchema>;
 
 export const jobStatusSchema = object('Progress and results of one job.', {
   name: text('Name of the job.'),
@@ -43,6 +57,7 @@ export const jobStatusSchema = object('Progress and results of one job.', {
       }),
     ),
   ),
+  throttling: optional(list('Where the API server throttled the job.', throttlingSchema)),
   churn: optional(
     object('Churn so far.', {
       cycles: integer('Finished cycles.'),
@@ -141,3 +156,11 @@ export interface RunResult extends Static<ReturnType<typeof object<typeof runSta
   problems: Problem[];
   warnings: string[];
 }
+
+/** What a passing verdict must add: the thresholds that were met by less than the margin. */
+export const closeCallsIn = (jobs: JobStatus[]): string[] =>
+  jobs.flatMap((job) =>
+    (job.measurements ?? []).flatMap(({ name, closeCalls = [] }) =>
+      closeCalls.map((text) => `job ${job.name}: ${name}: ${text}`),
+    ),
+  );

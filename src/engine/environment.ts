@@ -51,9 +51,8 @@ export interface DelegatedLoad {
 export interface Environment {
   connection: Connection;
   impersonate?: string;
-  /** Throws when this process may no longer send. */
-  beforeSend?: () => void;
-  /** The leader lease, for the threads that the run starts. */
+
+  /** The operator's leader lease. */
   fence?: SharedArrayBuffer;
   identity: Identity;
   access: Access;

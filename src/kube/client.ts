@@ -2,8 +2,9 @@ import { sleep } from './abort.js';
 import { ApiError, hasStatus } from './api-error.js';
 import { now } from './clock.js';
 import type { Connection } from './connection.js';
-import { retryBudgetMs, retryDelayMs } from './retry-policy.js';
+import { patienceSince, retryBudgetMs, retryDelayMs } from './retry-policy.js';
 import { Transport, type Attempt, type TransportOptions } from './transport.js';
+import { revisionOf, typeOfPath, type WorkloadCalls } from './workload-calls.js';
 
 export { ApiError, hasStatus };
 
@@ -51,6 +52,7 @@ export function withQuery(path: string, query?: Query): string {
 /** Raw JSON to and from the API server, over pooled connections, with retries that never repeat a write unsafely. */
 export class KubeClient {
   readonly transport: Transport;
+  private readonly workloads = new WeakMap<AbortSignal, WorkloadCalls>();
 
   constructor(
     readonly connection: Connection,
@@ -59,10 +61,24 @@ export class KubeClient {
     this.transport = new Transport(connection, options);
   }
 
+  /** Makes every request with this signal part of a job's load. */
+  markAsWorkload(signal: AbortSignal, calls: WorkloadCalls): void {
+    this.workloads.set(signal, calls);
+  }
+
+  /** For a caller that sends a request again by itself: waits, and then for the request's turn if it is load. */
+  async beforeRetry(delayMs: number, signal?: AbortSignal): Promise<void> {
+    await sleep(delayMs, signal);
+    await (signal && this.workloads.get(signal))?.retryTurn();
+  }
+
   /** Resolves to the parsed answer, or to its text when it is not JSON. */
   async request<T>(request: Request): Promise<T> {
     const { method, signal, contentType = JSON_TYPE, accept = JSON_TYPE } = request;
     const body = typeof request.body === 'object' ? JSON.stringify(request.body) : request.body;
+    const workload = signal && this.workloads.get(signal);
+    const type = workload && method === 'POST' ? typeOfPath(request.path) : '';
+    const isTimed = type !== '' && workload!.isTimed(type);
     const chunks: Buffer[] = [];
     const attempt: Attempt = {
       method,
@@ -71,21 +87,29 @@ export class KubeClient {
       body,
       signal,
       timeoutMs: this.options.requestTimeoutMs || 60_000,
-      onData: request.discardBody ? undefined : (chunk) => chunks.push(chunk),
+      onData: request.discardBody && !isTimed ? undefined : (chunk) => chunks.push(chunk),
     };
     const started = now();
-    for (let failures = 0, renewed = false; ; failures++) {
-      try {
-        await this.transport.send(attempt);
-        return parseAnswer(chunks, request) as T;
-      } catch (error) {
-        chunks.length = 0;
-        const leftMs = (this.options.retryForMs ?? retryBudgetMs(this.transport.everAnswered)) - (now() - started);
-        const delayMs = error instanceof ApiError ? retryDelayMs(request, error, failures, leftMs) : undefined;
-        if (hasStatus(error, 401) && !renewed) renewed = true;
-        else if (delayMs === undefined) throw error;
-        else await sleep(delayMs, signal);
+    if (workload) workload.bodyBytes += body?.length ?? 0;
+    try {
+      for (let failures = 0, renewed = false; ; failures++) {
+        const sentAt = now();
+        try {
+          await this.transport.send(attempt);
+          if (request.discardBody && !isTimed) return undefined as T;
+          const answer = parseAnswer(chunks, request);
+          const revision = isTimed && revisionOf(answer as object);
+          if (revision) workload!.onWritten({ type, revision, sentAt, answeredAt: now() });
+          return (request.discardBody ? undefined : answer) as T;
+        } catch (error) {
+          chunks.length = 0;
+          if (hasStatus(error, 429)) workload?.onThrottled(error);
+          if (hasStatus(error, 401) && !renewed) renewed = true;
+          else await this.beforeRetry(this.delayAfter(error, request, failures, started), signal);
+        }
       }
+    } finally {
+      if (workload) workload.bodyBytes -= body?.length ?? 0;
     }
   }
 
@@ -124,14 +148,27 @@ export class KubeClient {
   close(): void {
     this.transport.close();
   }
+
+  /** Throws the error again if there is to be no other attempt. */
+  private delayAfter(error: unknown, request: Request, failures: number, started: number): number {
+    if (!(error instanceof ApiError)) throw error;
+    const budgetMs = this.options.retryForMs ?? retryBudgetMs(this.transport.everAnswered);
+    const delayMs = retryDelayMs(
+      request,
+      error,
+      failures,
+      patienceSince(error, started, this.transport) + budgetMs - now(),
+    );
+    if (delayMs === undefined) throw error;
+    return delayMs;
+  }
 }
 
 function ignoreNotFound(error: unknown): undefined {
   if (!hasStatus(error, 404)) throw error;
 }
 
-function parseAnswer(chunks: Buffer[], { method, path, accept = JSON_TYPE, discardBody }: Request): unknown {
-  if (discardBody) return undefined;
+function parseAnswer(chunks: Buffer[], { method, path, accept = JSON_TYPE }: Request): unknown {
   const text = (chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks)).toString();
   if (!accept.includes('json') || !text.startsWith('{')) return text;
   try {

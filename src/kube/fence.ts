@@ -1,10 +1,13 @@
 import { Failure } from '../api/failure.js';
+import { sleep } from './abort.js';
 
 // A fence is the time until which this process holds the leader lease, in memory that all its threads share.
 // It is kept on two clocks: the monotonic one runs on while the process is frozen, and the wall clock also while the
-// whole machine is suspended. Once either has passed, the fence is closed for good.
+// whole machine is suspended. Once either has passed, sending is held until the lease is renewed. The fence closes for
+// good only when another has taken the lease, or the operator stops.
 
 const [MONOTONIC, WALL, CLOSED] = [0, 1, 2];
+const POLL_MS = 100;
 const NEVER = 2n ** 62n;
 
 export type Moment = { monotonicNs: bigint; wallMs: number };
@@ -28,14 +31,34 @@ export function closeFence(fence: SharedArrayBuffer): void {
   Atomics.store(new BigInt64Array(fence), CLOSED, 1n);
 }
 
+const isClosed = (cells: BigInt64Array) => Atomics.load(cells, CLOSED) !== 0n;
+
 export function isLeading(fence: SharedArrayBuffer): boolean {
   const cells = new BigInt64Array(fence);
-  if (process.hrtime.bigint() > Atomics.load(cells, MONOTONIC) || Date.now() > Atomics.load(cells, WALL))
-    closeFence(fence);
-  return Atomics.load(cells, CLOSED) === 0n;
+  return (
+    !isClosed(cells) &&
+    process.hrtime.bigint() <= Atomics.load(cells, MONOTONIC) &&
+    Date.now() <= Atomics.load(cells, WALL)
+  );
 }
 
-/** A client's `beforeSend`. */
-export function assertLeading(fence: SharedArrayBuffer): void {
-  if (!isLeading(fence)) throw new Failure('Cancelled', 'this operator no longer holds the leader lease');
+export function assertNotClosed(fence: SharedArrayBuffer): void {
+  if (isClosed(new BigInt64Array(fence)))
+    throw new Failure('Cancelled', 'this operator no longer holds the leader lease');
+}
+
+const polls = new WeakMap<SharedArrayBuffer, Promise<void>>();
+
+/** Resolves within POLL_MS of the lease being ours again, or of an abort. Rejects once the fence is closed. */
+export async function untilLeading(fence: SharedArrayBuffer, signal?: AbortSignal): Promise<void> {
+  while (!isLeading(fence) && !signal?.aborted) {
+    assertNotClosed(fence);
+    // Thousands of calls may be waiting; they share one timer.
+    if (!polls.has(fence))
+      polls.set(
+        fence,
+        sleep(POLL_MS).finally(() => polls.delete(fence)),
+      );
+    await polls.get(fence);
+  }
 }

@@ -1,19 +1,35 @@
-const REFILL_AT = 0.75;
+/** Once full, a sender waits for a batch: requests that leave together share their system calls, at both ends. */
+export const REFILL_AT = 0.75;
 
 /** Bounds concurrent work, and keeps the first error for whoever starts more or waits for the rest. */
 export class InFlight {
   private running = 0;
   private failure?: { error: unknown };
-  private wake?: () => void;
+  private onChange?: () => void;
 
   constructor(private readonly limit: number) {}
 
+  get size(): number {
+    return this.running;
+  }
+
+  get hasFailed(): boolean {
+    return this.failure !== undefined;
+  }
+
+  throwIfFailed(): void {
+    if (this.failure) throw this.failure.error;
+  }
+
+  wake(): void {
+    this.onChange?.();
+  }
+
   /** Resolves when there is room for more. */
   async room(): Promise<void> {
-    // Once full, it waits for a batch: requests that leave together share their system calls, here and on the server.
     const enough = this.running >= this.limit ? this.limit * REFILL_AT : this.limit;
     while (this.running >= enough && !this.failure) await this.change();
-    if (this.failure) throw this.failure.error;
+    this.throwIfFailed();
   }
 
   add(work: Promise<unknown>): void {
@@ -30,16 +46,17 @@ export class InFlight {
 
   async drain(): Promise<void> {
     await this.idle();
-    if (this.failure) throw this.failure.error;
+    this.throwIfFailed();
   }
 
-  private change(): Promise<void> {
-    return new Promise((resolve) => (this.wake = resolve));
+  /** Resolves when some work ends, or on `wake`. */
+  change(): Promise<void> {
+    return new Promise((resolve) => (this.onChange = resolve));
   }
 
   private readonly release = () => {
     this.running--;
-    this.wake?.();
+    this.wake();
   };
 }
 

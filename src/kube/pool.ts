@@ -5,10 +5,14 @@ import type { Credential } from './credentials.js';
 import { dial } from './dial.js';
 import { Http2Channel } from './http2-channel.js';
 
+/** The least number of streams that HTTP/2 recommends a server to allow. */
+const REQUESTS_PER_CONNECTION = 100;
+
 /** Hands out a channel with room, and opens another when all are full. */
 export class Pool {
   private channels: Channel[] = [];
-  private opening?: Promise<void>;
+  /** The connection that was last begun, and how many requests wait for it. */
+  private opening?: { opened: Promise<void>; waiting: number };
   private certificate?: string;
   private closed = false;
 
@@ -25,13 +29,17 @@ export class Pool {
     return this.channels.find((channel) => channel.hasRoom);
   }
 
+  /** Connections are opened side by side, so that slow handshakes do not limit the rate. */
   grow(credential: Credential): Promise<void> {
-    return (this.opening ??= this.open(credential)
+    if (this.opening && this.opening.waiting++ < REQUESTS_PER_CONNECTION) return this.opening.opened;
+    const opened: Promise<void> = this.open(credential)
       .then((channel) => {
         if (this.closed) channel.destroy();
         this.channels = [...this.channels.filter((each) => !each.closed), channel];
       })
-      .finally(() => (this.opening = undefined)));
+      .finally(() => this.opening?.opened === opened && (this.opening = undefined));
+    this.opening = { opened, waiting: 1 };
+    return opened;
   }
 
   close(): void {

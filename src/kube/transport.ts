@@ -4,9 +4,11 @@ import { Failure, messageOf } from '../api/failure.js';
 import { onAbort } from './abort.js';
 import { ApiError, refusal } from './api-error.js';
 import type { Channel, Outgoing } from './channel.js';
+import { now } from './clock.js';
 import type { Connection } from './connection.js';
 import type { Credential, Credentials } from './credentials.js';
 import { dial } from './dial.js';
+import { assertNotClosed, isLeading, untilLeading } from './fence.js';
 import { impersonationHeaders } from './impersonation.js';
 import { Pool } from './pool.js';
 import { credentialsOf } from './shared-login.js';
@@ -14,8 +16,8 @@ import { credentialsOf } from './shared-login.js';
 export interface TransportOptions {
   /** A user name, such as system:serviceaccount:perf:burner-runner. */
   impersonate?: string;
-  /** Called right before every attempt; it may throw to keep the request from going out. */
-  beforeSend?: () => void;
+  /** The leader lease. Writes wait while it has run out; nothing is sent once it is lost. */
+  fence?: SharedArrayBuffer;
   onAttempt?: (attempt: { method: string; path: string; status: number; ms: number }) => void;
   /** A connection that leaves four pings unanswered is dropped. */
   pingIntervalMs?: number;
@@ -37,6 +39,9 @@ const WARM_UP_MS = 15_000;
 /** Sends one authenticated request, once. */
 export class Transport {
   everAnswered = false;
+  /** When the server last accepted a request, and when sending last went on after a hold. */
+  acceptedAt = 0;
+  resumedAt = 0;
   private readonly credentials: Credentials;
   private readonly calls: Pool;
   private readonly streams: Pool;
@@ -67,11 +72,12 @@ export class Transport {
       const credential = await this.credentials.current();
       attempt.signal?.throwIfAborted();
       if (this.closed) throw new Failure('Cancelled', 'the client was closed');
-      const channel = pool.available(credential);
-      if (channel) {
-        this.options.beforeSend?.();
-        return this.exchange(channel, credential, attempt);
+      if (this.isHeld(attempt.method)) {
+        await this.untilLeading(attempt.signal);
+        continue;
       }
+      const channel = pool.available(credential);
+      if (channel) return this.exchange(channel, credential, attempt);
       await this.connect(pool, credential, attempt);
     }
   }
@@ -79,8 +85,22 @@ export class Transport {
   /** A socket and the headers for a protocol upgrade, which HTTP/2 cannot carry. */
   async dialForUpgrade(): Promise<{ socket: Socket; headers: OutgoingHttpHeaders }> {
     const credential = await this.credentials.current();
-    this.options.beforeSend?.();
+    await this.untilLeading();
     return { socket: await dial(this.connection, credential, ['http/1.1']), headers: this.headersFor(credential) };
+  }
+
+  /** Reads go on while the lease is in doubt, so that measurements do. */
+  isHeld(method = 'POST'): boolean {
+    const { fence } = this.options;
+    if (!fence || isLeading(fence)) return false;
+    assertNotClosed(fence);
+    return method !== 'GET';
+  }
+
+  async untilLeading(signal?: AbortSignal): Promise<void> {
+    if (!this.isHeld()) return;
+    await untilLeading(this.options.fence!, signal);
+    this.resumedAt = now();
   }
 
   close(): void {
@@ -124,7 +144,7 @@ export class Transport {
     return new Promise((resolve, reject) => {
       const started = performance.now();
       let [status, refusalText, settled] = [0, '', false];
-      let retryAfter: string | undefined;
+      let answerHeaders: IncomingHttpHeaders = {};
       const settle = (error?: unknown) => {
         if (settled) return;
         settled = true;
@@ -139,7 +159,8 @@ export class Transport {
         { method, path: this.pathPrefix + path, headers: this.headersFor(credential, attempt.headers), body },
         {
           head: (code, headers) => {
-            [status, retryAfter, this.everAnswered] = [code, headers['retry-after'], true];
+            [status, answerHeaders, this.everAnswered] = [code, headers, true];
+            if (code < 300) this.acceptedAt = now();
             if (this.wasAway) [this.wasAway, this.warmAt] = [false, performance.now() + WARM_UP_MS];
             if (code === 401) this.credentials.refused(credential);
             if (code < 300 && !settled) attempt.onOpen?.(headers);
@@ -156,7 +177,7 @@ export class Transport {
           },
           end: (error, unsent) => {
             if (status >= 300)
-              settle(this.unlessWarmingUp(refusal(`${method} ${path}`, status, refusalText, retryAfter)));
+              settle(this.unlessWarmingUp(refusal(`${method} ${path}`, status, refusalText, answerHeaders)));
             else settle(error && this.noAnswer(error, !unsent));
           },
         },

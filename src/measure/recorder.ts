@@ -5,7 +5,7 @@ import type { MeasurementResult } from '../api/measurement-result.js';
 import type { KubeObject, ObjectMeta } from '../api/resource.js';
 import type { KubeClient } from '../kube/client.js';
 import type { WatchEvent } from '../kube/watch.js';
-import type { ArrivalClock } from './timing/arrival-clock.js';
+import type { EventClock } from './timing/event-clock.js';
 
 // The interface that every measurement implements, and what it is given. A session is the measurements of one job.
 
@@ -52,8 +52,9 @@ export interface Scope {
   readonly options: SessionOptions;
   readonly uuid: string;
   readonly client: KubeClient;
-  readonly watches: { subscribe(target: WatchTarget, listener: Listener): void };
-  readonly clock: ArrivalClock;
+  /** With `hasOpenSamples` the events are dated by their revisions, which costs probes while it holds. */
+  readonly watches: { subscribe(target: WatchTarget, listener: Listener, hasOpenSamples?: () => boolean): void };
+  readonly clock: EventClock;
   readonly log: Log;
   /** Aborts when the session ends. */
   readonly signal: AbortSignal;

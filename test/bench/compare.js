@@ -13,7 +13,7 @@ import { spawnBurner } from '../../dev/processes/burner.js';
 import { eventually } from '../../dev/processes/eventually.js';
 import { startOperator } from '../tools/operator.js';
 import { output, start } from '../../dev/processes/processes.js';
-import { latencyError } from './accuracy.js';
+import { latencyError, secondsToSend, SITUATIONS } from './accuracy.js';
 import { CONTENDERS, fingerprint, onNewCluster } from './contenders.js';
 import { renderCosts } from './render.js';
 import { median, megabytesOf, usageOf } from './usage.js';
@@ -85,17 +85,35 @@ async function large({ count, resource, config, cpuRatio, rssRatio, rateRatio, k
   row('Peak RSS of the operator, MB', { [OPERATED]: operated.peakMb });
 }
 
+/** By situation: the most median error and median margin in ms, and the least share within their margins. */
+const ACCURACY_GOALS = {
+  idle: [4],
+  '200 objects/s': [20],
+  'late watch': [40, 120, 95],
+  'late watch, ReplicaSets': [40, 120, 95],
+  saturated: [100, 400, 97],
+};
+
 async function accuracy() {
-  const {
-    [THEIRS]: theirs,
-    [OURS]: ours,
-    busy,
-  } = await inTurns([THEIRS, OURS, 'busy'], (name) =>
-    name === 'busy' ? latencyError(OURS, 200) : latencyError(name, 10),
-  );
-  ratioRow('Median error, ms', theirs.medianMs, ours.medianMs, ['at most', 0.01]);
-  row('Worst error, ms', { [THEIRS]: theirs.worstMs, [OURS]: ours.worstMs }, ['at most 50', ours.worstMs <= 50]);
-  row('Median error at 200 objects/s, ms', { [OURS]: busy.medianMs }, ['under 20', busy.medianMs < 20]);
+  for (const [name, situation] of Object.entries(SITUATIONS)) {
+    const results = await inTurns([THEIRS, OURS], (tool) => latencyError(tool, situation));
+    const both = (figure) => ({ [THEIRS]: results[THEIRS][figure], [OURS]: results[OURS][figure] });
+    const [{ medianMs, marginMs, withinPercent }, [error, margin, within]] = [results[OURS], ACCURACY_GOALS[name]];
+    console.log(` ${name}`);
+    row('Samples', both('samples'));
+    row('Median error, ms', both('medianMs'), [`at most ${error}`, medianMs <= error]);
+    row('Worst error, ms', both('worstMs'));
+    row('Median margin, ms', { [OURS]: marginMs }, margin && [`at most ${margin}`, marginMs <= margin]);
+    row('Within their margin, %', { [OURS]: withinPercent }, within && [`at least ${within}`, withinPercent >= within]);
+  }
+}
+
+async function slow() {
+  const { [THEIRS]: theirs, [OURS]: ours } = await inTurns([THEIRS, OURS], secondsToSend);
+  row('Seconds to send 1,200 at qps 100', { [THEIRS]: theirs.seconds, [OURS]: ours.seconds }, [
+    'at most 13',
+    ours.seconds <= 13,
+  ]);
 }
 
 /** The rate as a watch sees it, beside the one that the run reports. */
@@ -204,6 +222,7 @@ const PARTS = {
     large({ count: 5000, resource: PODS, config: workloads.pods, cpuRatio: 1 / 2, rssRatio: 1, kilobytes: 2 }),
   render: () => renderCosts(row),
   accuracy,
+  slow,
   rate,
   limit,
   idle,
@@ -211,7 +230,7 @@ const PARTS = {
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 if (chosen.some((part) => !PARTS[part])) throw new Error(`The parts are ${Object.keys(PARTS).join(', ')}.`);
-if (chosen.some((part) => ['secrets', 'pods', 'accuracy'].includes(part))) {
+if (chosen.some((part) => ['secrets', 'pods', 'accuracy', 'slow'].includes(part))) {
   await output(process.env.KUBE_BURNER ?? 'kube-burner', ['version']).catch(() => {
     console.error('kube-burner was not found: put it on PATH, or its path into KUBE_BURNER.');
     process.exit(1);

@@ -1,4 +1,5 @@
 import { getEventListeners } from 'node:events';
+import { closeFence, createFence, extendFence, moment } from '#src/kube/fence.js';
 import { expect } from 'chai';
 import { PATCH_TYPES } from '#src/kube/client.js';
 import { sharedCluster } from '../../dev/cluster/cluster.js';
@@ -104,14 +105,24 @@ for (const http2 of [true, false]) {
       await eventually(() => proxy.openConnections === 0);
     });
 
-    it('sends nothing once beforeSend throws, not even a retry', async () => {
-      const beforeSend = () => {
-        if (proxy.requests.length > 0) throw new Error('fenced');
-      };
-      const fenced = await clientFor(proxy.kubeconfig, { beforeSend });
+    it('sends nothing once the lease is lost, not even a retry', async () => {
+      const fence = createFence();
+      const fenced = await clientFor(proxy.kubeconfig, { fence, onAttempt: () => closeFence(fence) });
       proxy.inject(any, { status: 503 });
-      expect((await failureOf(fenced.get(path)).finally(() => fenced.close())).message).to.equal('fenced');
+      expect((await failureOf(fenced.get(path)).finally(() => fenced.close())).reason).to.equal('Cancelled');
       expect(proxy.requests).to.have.length(1);
+    });
+
+    it('holds writes, but not reads, while the lease has run out', async () => {
+      const fence = createFence();
+      const fenced = await clientFor(proxy.kubeconfig, { fence });
+      extendFence(fence, moment(), -1);
+      const held = fenced.delete(`${path}/none`);
+      await fenced.get(path);
+      expect(proxy.requests.map(({ method }) => method)).to.eql(['GET']);
+      extendFence(fence, moment(), 60_000);
+      await held.finally(() => fenced.close());
+      expect(proxy.requests.map(({ method }) => method)).to.eql(['GET', 'DELETE']);
     });
   });
 }

@@ -44,9 +44,9 @@ describe('what is retried', () => {
     expect((await attempts({ method: 'GET' }, neverSent, { everAnswered: false })).at(-1)).to.equal(6300);
   });
 
-  it('waits as long as Retry-After says, up to two minutes', async () => {
-    expect(await attempts({ method: 'POST' }, answer(429, 3000), { retryForMs: 5000 })).to.eql([0, 3000, 6000]);
-    expect(await attempts({ method: 'GET' }, answer(429, 1e9))).to.eql([0, 120_000]);
+  it('waits as long as Retry-After says, up to two minutes, and a random while more', async () => {
+    expect(await attempts({ method: 'POST' }, answer(429, 3000), { retryForMs: 5000 })).to.eql([0, 4500, 9000]);
+    expect(await attempts({ method: 'GET' }, answer(429, 1e9))).to.eql([0, 124_000]);
   });
 
   it('tries a 500 five times, a 401 twice at once, and any other refusal once', async () => {

@@ -26,6 +26,7 @@ class FaultProxy {
   #watches = new Set();
   #links = new Set();
   #stalled = false;
+  #batching;
 
   async listen(cluster, http2) {
     const issued = await cluster.authority.issue({ user: 'fault-proxy', hosts: ['127.0.0.1'] });
@@ -64,6 +65,14 @@ class FaultProxy {
     };
   }
 
+  /** Delivers the events of all watches in batches, `everyMs` apart, until the proxy stops. */
+  batchWatches(everyMs) {
+    this.#batching = setInterval(() => {
+      for (const { outgoing, held } of this.#watches)
+        if (held.length > 0) outgoing.write(Buffer.concat(held.splice(0)));
+    }, everyMs);
+  }
+
   /** Ends every watch cleanly, after an ERROR event if a `status` is given. */
   closeWatches(status) {
     for (const { answer, outgoing } of this.#watches) {
@@ -94,6 +103,7 @@ class FaultProxy {
   }
 
   stop() {
+    clearInterval(this.#batching);
     for (const { client } of this.#links) client.destroy();
     this.outer.close();
     this.inner.close();
@@ -138,9 +148,9 @@ class FaultProxy {
   }
 
   #relay(answer, outgoing, isWatch) {
-    const watch = { answer, outgoing };
+    const watch = { answer, outgoing, held: [] };
     outgoing.writeHead(answer.statusCode, endToEnd(answer.headers)).flushHeaders();
-    answer.on('data', (chunk) => outgoing.write(chunk));
+    answer.on('data', (chunk) => (isWatch && this.#batching ? watch.held.push(chunk) : outgoing.write(chunk)));
     answer.on('end', () => outgoing.end()).on('error', () => outgoing.writableEnded || outgoing.destroy());
     outgoing.on('close', () => {
       this.#watches.delete(watch);

@@ -127,7 +127,8 @@ spec:
                   maxItems: 50
                 clock:
                   type: string
-                  description: "arrival (default): when each change reached the observer. api: the objects' whole-second timestamps."
+                  description: "arrival (default): each write is dated by its revision and its arrival. api: the objects' whole-second
+                    timestamps."
                   enum:
                     - arrival
                     - api
@@ -455,6 +456,9 @@ spec:
                       count:
                         type: integer
                         description: Number of samples.
+                      margin:
+                        type: integer
+                        description: The true P50, P95 and P99 each lie within this of the figure. Absent where no watch is involved.
                 unit:
                   type: string
                   description: Set when the figures are not milliseconds; a higher figure is then the better one.
@@ -535,6 +539,9 @@ spec:
                       count:
                         type: integer
                         description: How often.
+                probes:
+                  type: integer
+                  description: Calls that read the revision clock, for all measurements of the job together.
                 observerLag:
                   type: integer
                   description: The longest that the observer itself was held up, in milliseconds.
@@ -557,6 +564,11 @@ spec:
                 breaches:
                   type: array
                   description: The thresholds that are not met.
+                  items:
+                    type: string
+                closeCalls:
+                  type: array
+                  description: The thresholds that are met, but by less than the margin.
                   items:
                     type: string
                 empty:

@@ -23,7 +23,9 @@ function progress({ jobs = [] }: BurnerJobStatus, withBar: boolean): string {
     `${job.name} ${count(succeeded)}/${count(expected)}`,
     failed > 0 && `${count(failed)} failed`,
     job.qps.achieved !== undefined && `${rate(job.qps.achieved)}/s`,
-    stage && `${stage.quantileName} P99 ${count(stage.P99)} ms`,
+    job.throttling && `throttled to ${rate(job.qps.accepted)}/s`,
+    stage &&
+      `${stage.quantileName} P99 ${count(stage.P99)}${stage.margin === undefined ? '' : ` ±${count(stage.margin)}`} ms`,
   ]
     .filter(Boolean)
     .join('  ');

@@ -59,7 +59,7 @@ export class JobSteps {
   }
 
   refresh(): void {
-    this.report.setRate(this.load?.achievedQps);
+    this.load?.refresh();
   }
 
   /** `period` is missing for an incremental load, whose steps are measured one by one. */
@@ -96,7 +96,7 @@ export class JobSteps {
       ? plannedObjects(job, manifests, iterations, run.runnerGroup) / plannedObjects(job, manifests, iterations) || 1
       : 1 / run.runnerGroup.count;
     const pace = { qps: job.qps * part, burst: Math.ceil(job.burst * part), arrival: job.arrival };
-    const load = new PacedSender(pace, report, run.signal, (call) => session.recordCall(call));
+    const load = new PacedSender(pace, run, report, session);
     const { expected, succeeded, failed } = report.result.objects;
     // What an interrupted job still expected is estimated anew from its lists.
     if (!manifests) report.count('expected', succeeded + failed - expected);
@@ -118,8 +118,7 @@ export class JobSteps {
         share: new Share(job, run.runnerGroup),
       });
     } finally {
-      await load.idle();
-      this.refresh();
+      await load.end();
     }
   }
 
@@ -168,7 +167,7 @@ export class JobSteps {
       succeeded: result.objects.succeeded - before.succeeded,
       failed: result.objects.failed - before.failed,
     };
-    const qps = { requested: job.qps, achieved: this.load?.achievedQps };
+    const qps = { requested: job.qps, ...this.load?.rates };
     return {
       iterations,
       runId: identity.runId,

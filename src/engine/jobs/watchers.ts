@@ -11,8 +11,8 @@ import type { Run } from '../run/run.js';
 /** Holds a job's `watchers` open, on connections of their own, until `signal` aborts. */
 export async function openWatchers(run: Run, job: Job, signal: AbortSignal): Promise<void> {
   if (job.watchers.length === 0) return;
-  const { connection, impersonate, beforeSend } = run.env;
-  const client = new KubeClient(connection, { impersonate, beforeSend });
+  const { connection, impersonate, fence } = run.env;
+  const client = new KubeClient(connection, { impersonate, fence });
   onAbort(signal, () => client.close());
   const pacer = new Pacer({ qps: job.qps / run.runnerGroup.count, burst: job.burst });
   const opening: Promise<void>[] = [];

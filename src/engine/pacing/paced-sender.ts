@@ -1,56 +1,96 @@
+import type { EventLoopUtilization } from 'node:perf_hooks';
+import { setImmediate as nextTurnOfLoop } from 'node:timers/promises';
+import { formatDuration } from '../../api/duration.js';
 import { onAbort, sleep } from '../../kube/abort.js';
-import { ApiError } from '../../kube/client.js';
-import { InFlight } from '../../kube/in-flight.js';
-import type { JobResultBuilder } from '../run/result-builder.js';
+import { ApiError, type KubeClient } from '../../kube/client.js';
+import { InFlight, REFILL_AT } from '../../kube/in-flight.js';
+import type { WorkloadCalls, WriteReading } from '../../kube/workload-calls.js';
+import type { JobResultBuilder, RunResultBuilder } from '../run/result-builder.js';
+import { CallWindow, SILENCE_MS } from './call-window.js';
 import { Pacer, type Pace } from './pacer.js';
+import { RateMeter, type Stretch } from './rate-meter.js';
+import { ThrottlingCounter } from './throttling.js';
 
-const IN_FLIGHT = { least: 64, most: 256, secondsOfLoad: 5 };
 /** A write that is cut off may still land, after gc has looked; so it is given time to end. */
 const GRACE_MS = 5000;
 /** The same call will fail the same way for every other object. */
 const HOPELESS = [400, 401, 403, 405, 413, 415, 422];
+
+/** Behind its schedule the sender needs no timer, and would keep the thread from reading answers. */
+const LONGEST_TURN_MS = 20;
 
 export interface Call {
   verb: string;
   resource: string;
 }
 
-export type CallListener = (call: Call & { ms: number; status: number }) => void;
+/** The job's measurements, as far as they care about its calls. */
+export interface CallListener {
+  beforeCall(call: Call): void;
+  recordCall(call: Call & { ms: number; status: number }): void;
+  isTimed(type: string): boolean;
+  recordWrite(reading: WriteReading): void;
+}
 
 /** Sends a job's calls at its pace, without waiting for answers, and counts how they end. */
-export class PacedSender {
+export class PacedSender implements WorkloadCalls {
   /** Off during churn, whose objects were counted when they were first made. */
   countsSuccess = true;
+  bodyBytes = 0;
   private readonly pacer: Pacer;
-  private readonly inFlight: InFlight;
+  private readonly window: CallWindow;
+  private readonly meter: RateMeter;
+  private readonly throttling: ThrottlingCounter;
+  private readonly inFlight = new InFlight(Infinity);
   private readonly requests = new AbortController();
   private readonly jobStart: number;
+  private stretch: Stretch = {};
+  /** The thread's busy and idle time when the present stretch last looked, in milliseconds. */
+  private usage?: EventLoopUtilization;
+  private yieldedAt = 0;
 
   constructor(
     pace: Pace,
+    private readonly run: { client: KubeClient; signal: AbortSignal; report: RunResultBuilder },
     private readonly report: JobResultBuilder,
-    private readonly signal: AbortSignal,
-    private readonly onCall: CallListener,
+    private readonly listener: CallListener,
   ) {
+    const { client, signal } = run;
     this.pacer = new Pacer(pace);
-    const wanted = Math.ceil(pace.qps * IN_FLIGHT.secondsOfLoad);
-    this.inFlight = new InFlight(Math.min(Math.max(wanted, IN_FLIGHT.least), IN_FLIGHT.most));
+    this.window = new CallWindow(pace.qps);
+    this.meter = new RateMeter(pace.qps);
+    this.throttling = new ThrottlingCounter(client, report.result.throttling);
     this.jobStart = Date.parse(report.result.startTime!) - Date.now() + performance.now();
+    client.markAsWorkload(this.requests.signal, this);
     onAbort(signal, () => setTimeout(() => this.requests.abort(signal.reason), GRACE_MS).unref());
   }
 
-  get achievedQps(): number | undefined {
-    return this.pacer.achievedQps;
+  get rates() {
+    return this.meter.rates(this.pacer.achievedQps);
+  }
+
+  /** Reports the rates and the throttling so far. */
+  refresh(): void {
+    this.report.setRates(this.rates);
+    this.report.set({ throttling: this.throttling.entries });
   }
 
   /** Resolves when the call has started. Rejects once an earlier call has shown that going on is pointless. */
   async send(call: Call, request: (signal: AbortSignal) => Promise<unknown>): Promise<void> {
-    await this.inFlight.room();
-    const due = await this.pacer.turn(this.signal);
-    this.signal.throwIfAborted();
+    const { signal, client } = this.run;
+
+    if (client.transport.isHeld()) await this.holdForLease();
+    if (this.obstacle(1)) await this.waitForRoom();
+    if (performance.now() - this.yieldedAt > LONGEST_TURN_MS) await this.yieldToAnswers();
+    this.inFlight.throwIfFailed();
+
+    const due = await this.pacer.turn(signal);
+    signal.throwIfAborted();
+    this.listener.beforeCall(call);
     this.count('offered', due);
+    const [stretch, sentAt] = [this.stretch, performance.now()];
     const answered = request(this.requests.signal).then(
-      () => this.succeeded(call, due),
+      () => this.succeeded(call, due, sentAt, stretch),
       (error: unknown) => this.failed(call, due, error),
     );
     this.inFlight.add(answered);
@@ -64,6 +104,8 @@ export class PacedSender {
   /** The schedule starts anew with the next call: the time until then is a pause, not a backlog. */
   restart(): void {
     this.pacer.rest();
+    this.stretch = {};
+    this.usage = undefined;
   }
 
   /** Waits for the answers, as a pause. */
@@ -75,31 +117,89 @@ export class PacedSender {
   async pause(ms: number): Promise<void> {
     if (ms <= 0) return;
     this.restart();
-    await sleep(ms, this.signal);
+    await sleep(ms, this.run.signal);
   }
 
-  /** Resolves when no call is under way, however they ended. */
-  idle(): Promise<void> {
-    return this.inFlight.idle();
+  /** Resolves when no call is under way, however they ended, and the final figures are reported. */
+  async end(): Promise<void> {
+    this.restart();
+    await this.inFlight.idle();
+    await this.throttling.finishNaming(this.run.signal);
+    this.refresh();
+  }
+
+  retryTurn(): Promise<void> {
+    return this.pacer.retryTurn(this.requests.signal);
+  }
+
+  onThrottled(error: ApiError): void {
+    this.throttling.count(error);
+  }
+
+  isTimed(type: string): boolean {
+    return this.listener.isTimed(type);
+  }
+
+  onWritten(reading: WriteReading): void {
+    this.listener.recordWrite(reading);
+  }
+
+  private obstacle(share: number) {
+    return this.window.obstacle(this.inFlight.size, this.bodyBytes, performance.now(), share);
+  }
+
+  private async waitForRoom(): Promise<void> {
+    const cause = this.obstacle(1);
+    this.noteUsage('server');
+    const timer = setInterval(() => this.inFlight.wake(), SILENCE_MS / 4);
+    while (this.obstacle(REFILL_AT) && !this.inFlight.hasFailed && !this.run.signal.aborted)
+      await this.inFlight.change();
+    clearInterval(timer);
+    this.noteUsage(cause ?? 'server');
+  }
+
+  private async yieldToAnswers(): Promise<void> {
+    await nextTurnOfLoop();
+    this.yieldedAt = performance.now();
+    this.noteUsage('server');
+  }
+
+  /** While a job is behind, a busy thread is our own limit; an idle one was waiting for room, a list or an answer. */
+  private noteUsage(waitedFor: 'memory' | 'server'): void {
+    const [before, usage] = [this.usage, (this.usage = performance.eventLoopUtilization())];
+    if (!before || !this.pacer.isBehind) return;
+    this.meter.spent('cpu', usage.active - before.active);
+    this.meter.spent(waitedFor, usage.idle - before.idle);
+  }
+
+  private async holdForLease(): Promise<void> {
+    const { client, signal, report } = this.run;
+    const since = performance.now();
+    this.restart();
+    await client.transport.untilLeading(signal);
+    report.warn(
+      `job ${this.report.result.name}: sending was held for ${formatDuration(performance.now() - since)}, until the API server renewed the operator's lease`,
+    );
   }
 
   private count(series: 'offered' | 'succeeded' | 'failed', at: number): void {
     this.report.countInTimeline(series, at - this.jobStart);
   }
 
-  private succeeded({ verb, resource }: Call, due: number): void {
+  private succeeded({ verb, resource }: Call, due: number, sentAt: number, stretch: Stretch): void {
     const now = performance.now();
     if (this.countsSuccess) this.report.count('succeeded');
     this.count('succeeded', now);
-    this.onCall({ verb, resource, ms: now - due, status: verb === 'create' ? 201 : 200 });
+    this.window.answered(now - sentAt, now);
+    this.meter.accept(stretch, now);
+    this.listener.recordCall({ verb, resource, ms: now - due, status: verb === 'create' ? 201 : 200 });
   }
 
   private failed(call: Call, due: number, error: unknown): void {
     if (!(error instanceof ApiError)) throw error;
     const now = performance.now();
-
     this.count('failed', now);
-    this.onCall({ ...call, ms: now - due, status: error.status });
+    this.listener.recordCall({ ...call, ms: now - due, status: error.status });
     this.report.countFailedCall(
       error.statusReason || (error.status ? `HTTP${error.status}` : 'NoAnswer'),
       error.message,

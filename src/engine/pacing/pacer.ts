@@ -41,7 +41,7 @@ export class Pacer {
       this.stretch = { start: now, end: now, intervals: -1, paced: false };
     }
     const due = Math.max(this.activeSince, this.nextOnSchedule - this.allowanceMs);
-    const gap = this.intervalMs * (this.pace.arrival === 'poisson' ? -Math.log(1 - Math.random()) : 1);
+    const gap = this.nextGap();
     this.nextOnSchedule += gap;
     const notBefore = Math.max(due, this.nextCatchingUp - this.allowanceMs);
     const isEarly = due > now + ROUNDING_MS;
@@ -50,10 +50,20 @@ export class Pacer {
       now = this.clock();
     }
     this.nextCatchingUp = Math.max(this.nextCatchingUp, now - TIMER_SLACK_MS) + gap / CATCH_UP_FACTOR;
+    if (this.activeSince === undefined) return due;
     if (isEarly && !this.stretch.paced) this.stretch = { start: due, end: now, intervals: -1, paced: true };
     this.stretch.end = now;
     this.stretch.intervals++;
     return due;
+  }
+
+  /** A turn for a call that is sent again. During a pause it keeps to the rate too, but does not end the pause. */
+  async retryTurn(signal: AbortSignal): Promise<void> {
+    if (this.activeSince !== undefined) return void (await this.turn(signal));
+    const now = this.clock();
+    const waitMs = this.nextOnSchedule - this.allowanceMs - now;
+    this.nextOnSchedule = Math.max(this.nextOnSchedule, now) + this.nextGap();
+    if (waitMs > ROUNDING_MS) await this.wait(Math.ceil(waitMs), signal);
   }
 
   /** The time until the next turn is a pause: it is not caught up on, and not part of the achieved rate. */
@@ -65,6 +75,11 @@ export class Pacer {
     total.ms += end - start;
     total.intervals += intervals;
     this.stretch = { start: 0, end: 0, intervals: 0, paced: false };
+  }
+
+  get isBehind(): boolean {
+    if (this.activeSince === undefined) return false;
+    return this.clock() > Math.max(this.activeSince, this.nextOnSchedule - this.allowanceMs) + TIMER_SLACK_MS;
   }
 
   /** Undefined while everything has fitted into a burst, which says nothing about a rate. */
@@ -79,5 +94,9 @@ export class Pacer {
     const unpaced = rateOf('unpaced');
     const rate = rateOf('paced') ?? (unpaced !== undefined && unpaced <= this.pace.qps ? unpaced : undefined);
     return rate === undefined ? undefined : Number(rate.toPrecision(4));
+  }
+
+  private nextGap(): number {
+    return this.intervalMs * (this.pace.arrival === 'poisson' ? -Math.log(1 - Math.random()) : 1);
   }
 }

@@ -18,7 +18,7 @@ type RunFacts = Pick<
   RunResult,
   'stage' | 'activity' | 'elapsedSeconds' | 'timedOut' | 'dryRun' | 'capacity' | 'alerts'
 >;
-type JobFacts = Pick<JobResult, 'completedIterations' | 'completedGroups' | 'metricsEndTime' | 'churn'>;
+type JobFacts = Pick<JobResult, 'completedIterations' | 'completedGroups' | 'metricsEndTime' | 'churn' | 'throttling'>;
 
 export const timeNow = () => new Date().toISOString();
 
@@ -136,8 +136,9 @@ export class JobResultBuilder {
     else errors.push({ class: errorClass, count: 1, message: message.slice(0, 500) });
   }
 
-  setRate(achieved: number | undefined): void {
-    this.state.qps.achieved = achieved ?? this.state.qps.achieved;
+  /** A resumed job that has nothing left to send keeps the rates that it had. */
+  setRates(rates: Omit<JobResult['qps'], 'requested'>): void {
+    if (rates.achieved ?? rates.accepted) Object.assign(this.state.qps, rates);
   }
 
   /** `merged`: they are those of all runners. */

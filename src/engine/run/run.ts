@@ -40,11 +40,11 @@ export class Run {
     readonly plan: Plan,
     readonly env: Environment,
   ) {
-    const { connection, impersonate, beforeSend, resume } = env;
+    const { connection, impersonate, fence, resume } = env;
     const requestTimeoutMs = plan.global.requestTimeout;
     this.client = new KubeClient(connection, {
       impersonate,
-      beforeSend,
+      fence,
       requestTimeoutMs,
       onAttempt: (attempt) => this.onAttempt?.(attempt),
     });

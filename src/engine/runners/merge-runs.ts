@@ -1,6 +1,7 @@
 import type { JobResult, RunResult, StepResult } from '../../api/run-result.js';
 import { mergeResults } from '../../measure/stats/merge-results.js';
 import { sumTimelines } from '../pacing/rate-timeline.js';
+import { sumThrottling } from '../pacing/throttling.js';
 
 // Adds up the results of a run's runners.
 
@@ -13,11 +14,15 @@ function uniqueBy<T>(items: T[], key: (item: T) => string): T[] {
 
 function summedLoad(parts: Pick<StepResult, 'objects' | 'qps'>[]) {
   const count = (field: keyof StepResult['objects']) => sum(parts, ({ objects }) => objects[field]);
+  const rate = (field: 'achieved' | 'accepted') =>
+    Number(sum(parts, ({ qps }) => qps[field]).toPrecision(4)) || undefined;
   return {
     objects: { expected: count('expected'), succeeded: count('succeeded'), failed: count('failed') },
     qps: {
       requested: parts[0]!.qps.requested,
-      achieved: Number(sum(parts, ({ qps }) => qps.achieved).toPrecision(4)) || undefined,
+      achieved: rate('achieved'),
+      accepted: rate('accepted'),
+      limitedBy: parts.find(({ qps }) => qps.limitedBy)?.qps.limitedBy,
     },
   };
 }
@@ -48,6 +53,7 @@ function mergeJob(parts: JobResult[]): JobResult {
             count: sum(errors, (error) => (error.class === each.class ? error.count : 0)),
           }))
         : undefined,
+    throttling: sumThrottling(parts.flatMap(({ throttling = [] }) => throttling)),
     churn: leader.churn && { ...leader.churn, objects: sum(parts, ({ churn }) => churn?.objects) },
     steps: leader.steps?.map((step, index) => ({
       ...step,

@@ -6,6 +6,7 @@ import { now } from '../../kube/clock.js';
 import { exec } from '../../kube/exec.js';
 import { RESTRICTED } from '../../kube/restricted.js';
 import type { Pod } from '../kinds/pod.js';
+import { elapsed, type Moment, type Span } from '../timing/moment.js';
 import { containerRunning } from './probe-objects.js';
 
 import type { Scope } from '../recorder.js';
@@ -17,6 +18,7 @@ export interface Address {
 
 const DEFAULT_IMAGE = 'node:24-alpine';
 const GREETINGS = 30;
+const FIRST_TRY_MS = 100;
 const PROGRAM = readFileSync(new URL('probe-program.js', import.meta.url), 'utf8');
 
 /** Passes the restricted Pod Security level. It exits when its one reader hangs up, so it cannot be left running. */
@@ -87,6 +89,16 @@ export class Prober {
       this.asked.get(Number(id))?.(open === 'true' ? at : undefined);
     }
   }
+}
+
+/**
+ * From a write until a connection succeeded. The probe began at `askedAt`, which a late watch makes late: a port that
+ * was open at the first try may have been open all along.
+ */
+export function untilOpened(start: Moment, askedAt: number, openedAt: number): Span {
+  const betweenTries = Math.max(10, (openedAt - askedAt) / 100);
+  const earliest = openedAt - askedAt < FIRST_TRY_MS ? start.earliest : openedAt - betweenTries;
+  return elapsed(start, { api: openedAt, at: openedAt, earliest, latest: openedAt });
 }
 
 /** Waits until `isDone`, the time is up, or the signal aborts. */

@@ -2,7 +2,7 @@ import type { Problem } from '../../api/failure.js';
 import type { MeasurementConfig } from '../../api/measurement-config.js';
 import type { MeasurementResult, MeasurementStatus } from '../../api/measurement-result.js';
 import { ResultBuilder } from './result-builder.js';
-import { breachesOf } from './thresholds.js';
+import { breachesOf, closeCallsOf } from './thresholds.js';
 
 export interface Verdict {
   /** One for each config, in the same order. */
@@ -15,12 +15,15 @@ export function mergeResults(perRunner: MeasurementResult[][], configs: Measurem
   const results = configs.map((config, index): MeasurementResult => {
     const parts = perRunner.flatMap((each) => each[index] ?? []);
     // A lone result keeps its quantiles, which came from the exact samples.
-    const { breaches: _, ...merged } =
-      parts.length === 1
-        ? parts[0]!
-        : parts.reduce((all, part) => all.merge(part), new ResultBuilder(config.name)).result();
-    const breaches = breachesOf(merged, config);
-    return breaches.length ? { ...merged, breaches } : merged;
+    const {
+      breaches: _breaches,
+      closeCalls: _closeCalls,
+      ...merged
+    } = parts.length === 1
+      ? parts[0]!
+      : parts.reduce((all, part) => all.merge(part), new ResultBuilder(config.name)).result();
+    const [breaches, closeCalls] = [breachesOf(merged, config), closeCallsOf(merged, config)];
+    return { ...merged, ...(breaches.length > 0 && { breaches }), ...(closeCalls.length > 0 && { closeCalls }) };
   });
   const problems = results.flatMap(({ name, breaches = [] }) =>
     breaches.map((breach): Problem => ({ reason: 'ThresholdExceeded', message: `${name}: ${breach}` })),
@@ -30,6 +33,6 @@ export function mergeResults(perRunner: MeasurementResult[][], configs: Measurem
 
 /** The part of a result that goes into a status. */
 export function statusOf(result: MeasurementResult): MeasurementStatus {
-  const { histograms: _histograms, unreached: _unreached, timeline: _timeline, ...status } = result;
+  const { histograms: _histograms, bounds: _bounds, unreached: _unreached, timeline: _timeline, ...status } = result;
   return status;
 }

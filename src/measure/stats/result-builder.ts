@@ -1,6 +1,6 @@
-import { HistogramBuilder, type Histogram } from '../../api/histogram.js';
-import type { MeasurementResult, Quantile } from '../../api/measurement-result.js';
+import type { MeasurementResult } from '../../api/measurement-result.js';
 import { TimelineBuilder } from './latency-timeline.js';
+import { StageSamples } from './stage-samples.js';
 
 export type Subject = Omit<NonNullable<MeasurementResult['slowest']>[number], 'latency'>;
 
@@ -13,15 +13,10 @@ function count(counts: Map<string, number>, key: string, times = 1): void {
 
 const byReason = (counts: Map<string, number>) => [...counts].map(([reason, count]) => ({ reason, count }));
 
-function quantileOf(quantileName: string, builder: HistogramBuilder, { min, max, sum, count }: Histogram): Quantile {
-  const [P50, P95, P99] = [builder.percentile(50), builder.percentile(95), builder.percentile(99)];
-  return { quantileName, P50, P95, P99, min, max, avg: Math.round(sum / count), count };
-}
-
 /** Adds samples, or whole results, up to one result. Its size does not depend on how many there were. */
 export class ResultBuilder {
   private readonly samples = { expected: 0, measured: 0, unfinished: 0, coarse: 0 };
-  private readonly stages = new Map<string, HistogramBuilder>();
+  private readonly stages = new Map<string, StageSamples>();
   private readonly unreached = new Map<string, number>();
   private readonly skipped = new Map<string, number>();
   private readonly errors = new Map<string, number>();
@@ -29,7 +24,7 @@ export class ResultBuilder {
   private readonly nodes = new Map<string, { sum: number; max: number; count: number }>();
   private readonly slowest: NonNullable<MeasurementResult['slowest']> = [];
   private readonly timeline = new TimelineBuilder();
-  private extras: Pick<MeasurementResult, 'unit' | 'observerLag'> = {};
+  private extras: Pick<MeasurementResult, 'unit' | 'observerLag' | 'probes'> = {};
 
   /** `order` is that of the quantiles; other stages follow as they come. */
   constructor(
@@ -39,9 +34,9 @@ export class ResultBuilder {
     for (const stage of order) this.stage(stage);
   }
 
-  stage(name: string): HistogramBuilder {
+  stage(name: string): StageSamples {
     let builder = this.stages.get(name);
-    if (!builder) this.stages.set(name, (builder = new HistogramBuilder()));
+    if (!builder) this.stages.set(name, (builder = new StageSamples()));
     return builder;
   }
 
@@ -57,11 +52,11 @@ export class ResultBuilder {
     if (subject?.node) this.addToNode(subject.node, latency, latency, 1);
   }
 
-  unfinished(subject: Subject, unreachedStages: string[]): void {
+  unfinished(subject: Subject | undefined, unreachedStages: string[]): void {
     this.samples.expected++;
     this.samples.unfinished++;
     for (const stage of unreachedStages) count(this.unreached, stage);
-    this.rank(subject);
+    if (subject) this.rank(subject);
   }
 
   skip(reason: string): void {
@@ -79,7 +74,8 @@ export class ResultBuilder {
   merge(result: MeasurementResult): this {
     for (const key of ['expected', 'measured', 'unfinished', 'coarse'] as const)
       this.samples[key] += result.samples[key];
-    for (const [stage, histogram] of Object.entries(result.histograms)) this.stage(stage).merge(histogram);
+    for (const [stage, histogram] of Object.entries(result.histograms))
+      this.stage(stage).merge(histogram, result.bounds?.[stage]);
     for (const [stage, times] of Object.entries(result.unreached)) count(this.unreached, stage, times);
     for (const entry of result.skipped ?? []) count(this.skipped, entry.reason, entry.count);
     for (const entry of result.errors ?? []) count(this.errors, entry.reason, entry.count);
@@ -87,6 +83,7 @@ export class ResultBuilder {
     for (const { node, avg, max, count } of result.slowestNodes ?? []) this.addToNode(node, avg * count, max, count);
     for (const entry of result.slowest ?? []) this.rank(entry);
     this.timeline.merge(result.timeline);
+    if (result.probes) this.extras.probes = (this.extras.probes ?? 0) + result.probes;
     if (result.unit) this.extras.unit = result.unit;
     if (result.observerLag !== undefined)
       this.extras.observerLag = Math.max(this.extras.observerLag ?? 0, result.observerLag);
@@ -103,7 +100,8 @@ export class ResultBuilder {
   result(exact = false): MeasurementResult {
     const stages = [...this.stages]
       .filter(([, builder]) => !builder.isEmpty)
-      .map(([stage, builder]) => ({ stage, builder, histogram: exact ? builder.exact() : builder.compact() }));
+      .map(([stage, builder]) => ({ stage, ...builder.result(stage, exact) }));
+    const bounded = stages.flatMap(({ stage, bounds }) => (bounds ? [[stage, bounds] as const] : []));
     const lists = {
       slowest: [...this.slowest],
       slowestNodes: [...this.nodes]
@@ -120,11 +118,12 @@ export class ResultBuilder {
     return {
       name: this.name,
       samples: { ...this.samples },
-      quantiles: stages.map(({ stage, builder, histogram }) => quantileOf(stage, builder, histogram)),
+      quantiles: stages.map(({ quantile }) => quantile),
       ...Object.fromEntries(Object.entries(lists).filter(([, entries]) => entries.length > 0)),
       ...this.extras,
       ...(this.samples.expected === 0 && stages.length === 0 && { empty: true }),
       histograms: Object.fromEntries(stages.map(({ stage, histogram }) => [stage, histogram])),
+      ...(bounded.length > 0 && { bounds: Object.fromEntries(bounded) }),
       unreached: Object.fromEntries(this.unreached),
       timeline: this.timeline.build(),
     };

@@ -40,8 +40,8 @@ export class SampleWindow {
     return this.slice;
   }
 
-  sample(stage: string, ms: number): void {
-    this.builder.stage(stage).add(ms);
+  sample(stage: string, ms: number, bounds?: { low: number; high: number }): void {
+    this.builder.stage(stage).add(ms, bounds);
     this.scope.sampled(stage, ms);
   }
 

@@ -2,7 +2,7 @@ import { durationMs } from '../../api/duration.js';
 import type { Problem } from '../../api/failure.js';
 import { percentile } from '../../api/histogram.js';
 import type { MeasurementConfig, Threshold } from '../../api/measurement-config.js';
-import type { MeasurementResult } from '../../api/measurement-result.js';
+import { marginOfFigure, type MeasurementResult } from '../../api/measurement-result.js';
 
 /** Names that some versions of kube-burner use. */
 const OTHER_SPELLINGS = new Map([
@@ -25,24 +25,45 @@ function figureFor(result: MeasurementResult, threshold: Threshold): number | un
   return metric === 'Min' ? quantile.min : percentile(result.histograms[stage]!, Number(metric.slice(1)), unreached);
 }
 
+/** Words for a threshold that lies within the margin of its figure; otherwise ''. */
+function doubtOf(result: MeasurementResult, threshold: Threshold, figure: number): string {
+  const margin = marginOfFigure(result, stageOf(threshold), threshold.metric);
+  const isClose = margin > 0 && Math.abs(figure - durationMs(threshold.threshold)) <= margin;
+  return isClose
+    ? `, which is too close to call with a margin of ${margin}${result.unit ? ` ${result.unit}` : 'ms'}`
+    : '';
+}
+
 function breachOf(result: MeasurementResult, threshold: Threshold): string | undefined {
   const [figure, limit, stage] = [figureFor(result, threshold), durationMs(threshold.threshold), stageOf(threshold)];
   const what = `${threshold.metric} ${stage}`;
   if (figure === undefined) return undefined;
+  const doubt = doubtOf(result, threshold, figure);
   if (result.unit)
-    return figure < limit ? `${what} is ${figure} ${result.unit}, below the threshold of ${limit}` : undefined;
+    return figure < limit ? `${what} is ${figure} ${result.unit}, below the threshold of ${limit}${doubt}` : undefined;
   if (figure <= limit) return undefined;
-  if (figure < Infinity) return `${what} is ${figure}ms, above the threshold of ${limit}ms`;
+  if (figure < Infinity) return `${what} is ${figure}ms, above the threshold of ${limit}ms${doubt}`;
   const first = result.slowest?.find(({ latency }) => latency === undefined);
   const example = first ? `; unfinished: ${[first.namespace, first.name].filter(Boolean).join('/')}` : '';
   const { unfinished, expected } = result.samples;
   const share = `${Math.min(result.unreached[stage]!, unfinished)} of ${expected}`;
-  return `${what} misses the threshold of ${limit}ms: ${share} objects never reached ${stage}${example}`;
+  return `${what} misses the threshold of ${limit}ms: ${share} ${result.name === 'apiLatency' ? 'calls failed' : `objects never reached ${stage}`}${example}`;
 }
 
 /** The thresholds that this result's samples do not meet. */
 export const breachesOf = (result: MeasurementResult, config: MeasurementConfig): string[] =>
   (config.thresholds ?? []).flatMap((threshold) => breachOf(result, threshold) ?? []);
+
+/** The thresholds that the figures meet, but the truth may not. */
+export const closeCallsOf = (result: MeasurementResult, config: MeasurementConfig): string[] =>
+  (config.thresholds ?? []).flatMap((threshold) => {
+    const figure = figureFor(result, threshold);
+    const doubt = figure === undefined || breachOf(result, threshold) ? '' : doubtOf(result, threshold, figure);
+    const unit = result.unit ? ` ${result.unit}` : 'ms';
+    return doubt
+      ? `${threshold.metric} ${stageOf(threshold)} is ${figure}${unit} against a threshold of ${durationMs(threshold.threshold)}${unit}${doubt}`
+      : [];
+  });
 
 /**
  * A threshold with no samples fails. A global measurement also covers jobs that make no such object, so this is

@@ -8,7 +8,16 @@ import { Session, type Identity } from './session.js';
 
 export type Methods = Pick<
   Session,
-  'arm' | 'setChurning' | 'recordCalls' | 'peek' | 'hurry' | 'finish' | 'nextDocuments' | 'end'
+  | 'arm'
+  | 'setChurning'
+  | 'expectChanges'
+  | 'recordWrites'
+  | 'recordCalls'
+  | 'peek'
+  | 'hurry'
+  | 'finish'
+  | 'nextDocuments'
+  | 'end'
 >;
 
 export type ToThread =

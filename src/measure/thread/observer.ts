@@ -64,7 +64,7 @@ export class Observer {
     this.sessions.add(session);
     const release = onAbort(signal, () => void session.close());
     try {
-      await remote?.('arm');
+      await session.arm();
       signal?.throwIfAborted();
       return session;
     } catch (error) {

@@ -2,6 +2,7 @@ import type { MeasurementConfig } from '../../api/measurement-config.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
 import { onAbort } from '../../kube/abort.js';
 import { now } from '../../kube/clock.js';
+import type { WriteReading } from '../../kube/workload-calls.js';
 import { CATALOG } from '../catalog.js';
 import type { Call } from '../recorder.js';
 import { mergeResults, type Verdict } from '../stats/merge-results.js';
@@ -22,11 +23,19 @@ export interface Provenance {
 }
 
 const CALLS_PER_MESSAGE = 500;
+/** A reading matters only if it gets to the observer before a late event does. */
+const READINGS_DELAY_MS = 20;
+const HINT_INTERVAL_MS = 500;
+/** Writing these makes no controller create or change anything that is measured. */
+const INERT = /^(configmaps|secrets|serviceaccounts|events|leases|(cluster)?role(binding)?s)$/;
 
 /** A Session, as the run's thread sees it. A job without measurements has a handle, but no thread behind it. */
 export class SessionHandle {
   private calls: [Call, number][] = [];
   private readonly wantsCalls: boolean;
+  private readings: WriteReading[] = [];
+  private timedTypes: string[] = [];
+  private hintedAt = 0;
   private verdict?: Promise<Verdict>;
   private closing?: Promise<void>;
 
@@ -39,9 +48,31 @@ export class SessionHandle {
     this.wantsCalls = configs.some(({ name }) => name === 'apiLatency');
   }
 
+  async arm(): Promise<void> {
+    this.timedTypes = (await this.remote?.('arm')) ?? [];
+  }
+
   /** Objects that begin while this is on get `churnMetric`. */
   setChurning(churning: boolean): void {
     tell(this.remote?.('setChurning', churning));
+  }
+
+  /** The revision clock must be running before the objects appear: a late watch shows them only afterwards. */
+  beforeCall({ verb, resource }: Pick<Call, 'verb' | 'resource'>): void {
+    if (this.timedTypes.length === 0 || now() - this.hintedAt < HINT_INTERVAL_MS || /^(get|list|watch)$/.test(verb))
+      return;
+    if (INERT.test(resource) && !this.timedTypes.some((type) => type.endsWith(`/${resource}`))) return;
+    this.hintedAt = now();
+    tell(this.remote?.('expectChanges'));
+  }
+
+  isTimed(type: string): boolean {
+    return this.timedTypes.includes(type);
+  }
+
+  recordWrite(reading: WriteReading): void {
+    if (this.readings.push(reading) === 1)
+      setTimeout(() => tell(this.remote?.('recordWrites', this.readings.splice(0))), READINGS_DELAY_MS).unref();
   }
 
   recordCall(call: Call): void {
@@ -112,10 +143,11 @@ function tell(call: Promise<unknown> | undefined): void {
 function quantileDocuments({ name, kind }: MeasurementConfig, result: MeasurementResult | undefined): object[] {
   const { scale = 1 } = CATALOG[name];
   const timestamp = new Date().toISOString();
-  return (result?.quantiles ?? []).map(({ quantileName, count, ...figures }) => ({
+  return (result?.quantiles ?? []).map(({ quantileName, count, margin, ...figures }) => ({
     quantileName,
     ...Object.fromEntries(Object.entries(figures).map(([figure, value]) => [figure, value * scale])),
     count,
+    ...(margin !== undefined && { margin }),
     timestamp,
     ...(kind && { kind }),
   }));

@@ -4,9 +4,10 @@ import type { MeasurementResult } from '../../api/measurement-result.js';
 import { KubeClient } from '../../kube/client.js';
 import { now } from '../../kube/clock.js';
 import type { Connection } from '../../kube/connection.js';
-import { assertLeading } from '../../kube/fence.js';
-import { ArrivalClock } from '../timing/arrival-clock.js';
+
+import type { WriteReading } from '../../kube/workload-calls.js';
 import { CATALOG } from '../catalog.js';
+import { EventClock } from '../timing/event-clock.js';
 import { SharedWatches } from '../timing/shared-watches.js';
 import type { Call, Recorder, Scope, SessionOptions } from '../recorder.js';
 import { ResultBuilder } from '../stats/result-builder.js';
@@ -39,7 +40,7 @@ export class Session implements Scope {
   readonly client: KubeClient;
   readonly watches: SharedWatches;
   readonly log: Log;
-  readonly clock = new ArrivalClock();
+  readonly clock = new EventClock();
   churning = false;
   private readonly ended = new AbortController();
   readonly signal = this.ended.signal;
@@ -59,16 +60,18 @@ export class Session implements Scope {
   ) {
     this.uuid = uuid;
     this.log = outlet.log;
-    this.client = new KubeClient(connection, { impersonate, beforeSend: fence && (() => assertLeading(fence)) });
+    this.client = new KubeClient(connection, { impersonate, fence });
     this.watches = new SharedWatches(this);
   }
 
-  async arm(): Promise<void> {
+  /** Resolves to the resource types whose writes it dates. */
+  async arm(): Promise<string[]> {
     const late = new Failure('MeasurementFailed', 'the measurements were not ready to start within 10 minutes');
     const timer = setTimeout(() => this.ended.abort(late), ARM_TIMEOUT_MS);
     await (this.arming = this.armRecorders()).finally(() => clearTimeout(timer));
-    this.timers.push(setInterval(() => void this.clock.synchronize(this.client, this.signal), RESYNCHRONIZE_MS));
+    this.timers.push(setInterval(() => void this.readServerTime(), RESYNCHRONIZE_MS));
     this.watchOwnLag();
+    return [...this.watches.probes.keys()];
   }
 
   emitLine(line: object): void {
@@ -88,15 +91,26 @@ export class Session implements Scope {
     this.churning = churning;
   }
 
+  /** The run is sending writes that may lead to measured objects. */
+  expectChanges(): void {
+    for (const probes of this.watches.probes.values()) probes.wake();
+  }
+
+  recordWrites(readings: WriteReading[]): void {
+    for (const { type, revision, sentAt, answeredAt } of readings)
+      this.clock.revisionsOf(this.watches.probes.get(type)!.resource).wrote(revision, sentAt, answeredAt);
+  }
+
   recordCalls(calls: [Call, number][]): void {
     for (const recorder of this.recorders) for (const call of calls) recorder?.recordCall?.(...call);
   }
 
   peek(): MeasurementResult[] {
-    return this.options.configs.map(({ name }, index) => ({
-      ...(this.recorders[index] ?? new ResultBuilder(name)).result(),
-      observerLag: Math.round(this.lag.worst),
-    }));
+    const probes = [...this.watches.probes.values()].reduce((sum, { sent }) => sum + sent, 0);
+    return this.options.configs.map(({ name }, index) => {
+      const result = (this.recorders[index] ?? new ResultBuilder(name)).result();
+      return { ...result, observerLag: Math.round(this.lag.worst), ...(result.bounds && probes > 0 && { probes }) };
+    });
   }
 
   hurry(): void {
@@ -139,9 +153,18 @@ export class Session implements Scope {
       const elsewhere = definition.once && this.options.runOnce === false;
       this.recorders.push(elsewhere ? undefined : await definition.create(config, this));
     }
-    await this.clock.synchronize(this.client, this.signal);
+    await this.readServerTime();
     for (const recorder of this.recorders) await recorder?.arm();
     await this.watches.start();
+  }
+
+  /** From a Date header, so that even the very first event can be found late. Without an answer the events must do. */
+  private async readServerTime(): Promise<void> {
+    const sentAt = now();
+    const onOpen = ({ date }: { date?: string }) => this.clock.readDate(date, sentAt, now());
+    await this.client.transport
+      .send({ method: 'GET', path: '/version', headers: {}, signal: this.signal, timeoutMs: 10_000, onOpen })
+      .catch(() => {});
   }
 
   private async catchUp(): Promise<void> {

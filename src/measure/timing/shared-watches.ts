@@ -1,41 +1,52 @@
 import { Failure, messageOf } from '../../api/failure.js';
 import { sleep } from '../../kube/abort.js';
 import { hasStatus } from '../../kube/client.js';
-import { Discovery, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
+import { Discovery, resourcePath, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
 import { watch, type Watch } from '../../kube/watch.js';
 import type { Listener, Scope, WatchTarget } from '../recorder.js';
+import { RevisionProbes } from './revision-probes.js';
 
 /** Marks our own pods, which no measurement counts. */
 export const PROBE_LABEL = 'burner-operator.io/probe';
+
+interface Subscription {
+  target: WatchTarget;
+  listeners: Listener[];
+  sampleChecks: (() => boolean)[];
+}
 
 const DISCOVERY_POLL_MS = 250;
 
 /** The session's watches. Measurements of the same objects share one. */
 export class SharedWatches {
-  private readonly wanted = new Map<string, { target: WatchTarget; listeners: Listener[] }>();
+  private readonly wanted = new Map<string, Subscription>();
+  /** By the path of the resource type. */
+  readonly probes = new Map<string, RevisionProbes>();
   private readonly watches: Watch[] = [];
   private readonly discovery: Discovery;
 
-  constructor(private readonly scope: Pick<Scope, 'options' | 'client' | 'log' | 'signal' | 'fail'>) {
+  constructor(private readonly scope: Pick<Scope, 'options' | 'clock' | 'client' | 'log' | 'signal' | 'fail'>) {
     this.discovery = new Discovery(scope.client);
   }
 
-  subscribe(target: WatchTarget, listener: Listener): void {
+  subscribe(target: WatchTarget, listener: Listener, hasOpenSamples?: () => boolean): void {
     const key = [target.apiVersion, target.kind, target.fieldSelector, target.unlabelled].join();
-    const entry = this.wanted.get(key) ?? { target, listeners: [] };
+    const entry = this.wanted.get(key) ?? { target, listeners: [], sampleChecks: [] };
+    if (hasOpenSamples) entry.sampleChecks.push(hasOpenSamples);
     entry.listeners.push(listener);
     this.wanted.set(key, entry);
   }
 
   /** In the order of subscription, so that owners are known before what they own. */
   async start(): Promise<void> {
-    for (const { target, listeners } of this.wanted.values()) {
+    for (const subscription of this.wanted.values()) {
+      const { target } = subscription;
       try {
-        await this.follow(await this.discovery.resolve(target.apiVersion, target.kind), target, listeners, true);
+        await this.follow(await this.discovery.resolve(target.apiVersion, target.kind), subscription, true);
       } catch (error) {
         if (!(error instanceof UnknownKindError && target.mayAppear && !this.scope.options.standalone)) throw error;
         this.scope.log.warn(`${error.message} Measuring starts when it is.`);
-        this.followOnceInstalled(target, listeners).catch((cause: unknown) => this.broken(target, cause));
+        this.followOnceInstalled(subscription).catch((cause: unknown) => this.broken(target, cause));
       }
     }
   }
@@ -44,22 +55,23 @@ export class SharedWatches {
     for (const each of this.watches) await each.catchUp(signal);
   }
 
-  private async followOnceInstalled(target: WatchTarget, listeners: Listener[]): Promise<void> {
+  private async followOnceInstalled(subscription: Subscription): Promise<void> {
+    const { target } = subscription;
     for (;;) {
       await sleep(DISCOVERY_POLL_MS, this.scope.signal);
       const resource = await this.discovery.resolveIfKnown(target.apiVersion, target.kind);
-      if (resource) return this.follow(resource, target, listeners, false);
+      if (resource) return this.follow(resource, subscription, false);
     }
   }
 
   private async follow(
     resource: ApiResource,
-    target: WatchTarget,
-    listeners: Listener[],
+    { target, listeners, sampleChecks }: Subscription,
     atStart: boolean,
   ): Promise<void> {
     const { client, options, signal, log } = this.scope;
     const only = resource.namespaced && options.standalone?.namespaces;
+    const probes = sampleChecks.length > 0 ? this.probesFor(resource) : undefined;
     const followIn = async (namespace?: string) => {
       let synced = false;
       const each = watch(client, resource, {
@@ -72,6 +84,9 @@ export class SharedWatches {
         onEvent: (event) => {
           if (event.object.metadata.labels?.[PROBE_LABEL]) return;
           for (const listener of listeners) listener(event, atStart && !synced && event.fromList);
+          // Objects that only change, or go, need no dating.
+          if (probes && !event.fromList && (event.type === 'ADDED' || sampleChecks.some((check) => check())))
+            probes.wake();
         },
       });
       await each.synced.catch((error: unknown) => {
@@ -80,10 +95,24 @@ export class SharedWatches {
           : error;
       });
       synced = true;
+      // Objects that were there before, such as those of a resumed run, are still to be timed.
+      if (sampleChecks.some((check) => check())) probes?.wake();
       this.watches.push(each);
       each.done.catch((error: unknown) => this.broken(target, error));
     };
     await (only && only.length ? Promise.all([...new Set(only)].map(followIn)) : followIn());
+  }
+
+  private probesFor(resource: ApiResource): RevisionProbes {
+    const { standalone, namespaces } = this.scope.options;
+    const type = resourcePath(resource);
+    const checks = [...this.wanted.values()].flatMap(({ target, sampleChecks }) =>
+      target.kind === resource.kind ? sampleChecks : [],
+    );
+    const namespace = standalone?.namespaces?.[0] ?? namespaces[0] ?? 'default';
+    if (!this.probes.has(type))
+      this.probes.set(type, new RevisionProbes(this.scope, resource, namespace, () => checks.some((check) => check())));
+    return this.probes.get(type)!;
   }
 
   private broken({ kind }: WatchTarget, error: unknown): void {

@@ -1,9 +1,10 @@
 import type { MeasurementConfig } from '../../api/measurement-config.js';
 import type { KubeObject } from '../../api/resource.js';
 import type { WatchEvent } from '../../kube/watch.js';
-import { elapsed, timeOf, type Moment } from './arrival-clock.js';
+
 import { SampleWindow, type Waiting } from '../stats/sample-window.js';
 import type { Recorder, Scope } from '../recorder.js';
+import { AT_ONCE, elapsed, marginOf, timeOf, type Moment } from './moment.js';
 import type { Reached, Source } from './stages.js';
 
 /** All that is kept of one object. */
@@ -12,6 +13,10 @@ export interface Track {
   source: Source;
   began: Moment;
   seenAt: number;
+  /** The resourceVersion at which it began. */
+  version?: string;
+  /** The widest margin of its stages. */
+  margin: number;
   /** The other sources that have added to it. */
   joined?: Source[];
   fields: Record<string, unknown>;
@@ -58,7 +63,11 @@ export class StageTracker implements Recorder {
     this.samples = new SampleWindow(config, scope, stageNames(sources));
     this.routes = new Map(sources.map((source) => [source, routeOf(source, sources)]));
     for (const source of sources)
-      scope.watches.subscribe(source, (event, existing) => this.onEvent(source, event, existing));
+      scope.watches.subscribe(
+        source,
+        (event, existing) => this.onEvent(source, event, existing),
+        config.clock === 'api' ? undefined : () => this.hasOpenSamples(),
+      );
   }
 
   async arm(): Promise<void> {}
@@ -69,12 +78,13 @@ export class StageTracker implements Recorder {
 
   *documents(): Iterable<object> {
     const stages = this.sources.flatMap((source) => source.stages);
-    for (const { began, fields, latencies, coarse, churn } of this.finished) {
+    for (const { began, fields, latencies, margin, coarse, churn } of this.finished) {
       const reached = stages.filter(({ name }) => Object.hasOwn(latencies, name));
       yield {
         timestamp: new Date(timeOf(began)).toISOString(),
         ...Object.fromEntries(reached.map(({ name, field }) => [field, Math.round(latencies[name]!)])),
         ...fields,
+        margin: Math.ceil(margin),
         ...(coarse && { coarse }),
         ...(churn && { churnMetric: true }),
       };
@@ -89,10 +99,8 @@ export class StageTracker implements Recorder {
       if (!reached) continue;
       if (!described) Object.assign(track.fields, source.describe(event.object));
       described = true;
-      const ms = this.timeTo(track, event, reached);
-      if (ms === undefined) continue;
-      track.latencies[stage.name] = ms;
-      this.samples.sample(stage.name, ms);
+      const ms = this.sampleStage(track, stage.name, event, reached);
+      if (ms !== undefined) track.latencies[stage.name] = ms;
     }
     if (track.finished) return;
     const ms = track.latencies[track.source.last!];
@@ -103,14 +111,25 @@ export class StageTracker implements Recorder {
     this.samples.builder.finished(subjectOf(track), timeOf(track.began), ms, track.coarse);
   }
 
-  protected timeTo(track: Track, event: Event, reached: Reached): number | undefined {
+  protected hasOpenSamples(): boolean {
+    return this.waiting.size > 0;
+  }
+
+  protected sampleStage(track: Track, stage: string, event: Event, reached: Reached): number | undefined {
     const moment = this.scope.clock.changed(event, typeof reached === 'string' ? reached : undefined);
     if (moment.skew) this.samples.builder.skew(subjectOf(track).node ?? event.object.kind, moment.skew);
-    const { ms, coarse } = elapsed(track.began, moment);
-    if (ms < 0) return undefined;
-    if (coarse && !track.finished) track.coarse = true;
-    return ms;
+    const isFirstWrite = track.began.at !== undefined && event.object.metadata.resourceVersion === track.version;
+    const span = isFirstWrite ? AT_ONCE : elapsed(track.began, moment);
+    if (span.ms < 0) return undefined;
+    if (span.coarse && !track.finished) track.coarse = true;
+    // Documents have whole milliseconds, and the margin must hold for those.
+    track.margin = Math.max(track.margin, marginOf({ ...span, ms: Math.round(span.ms) }));
+    this.samples.sample(stage, span.ms, span);
+    this.onTimed?.(moment);
+    return span.ms;
   }
+
+  protected onTimed?(moment: Moment): void;
 
   protected stagesAhead(track: Track): string[] {
     return this.routes.get(track.source)!.filter((name) => !Object.hasOwn(track.latencies, name));
@@ -139,18 +158,20 @@ export class StageTracker implements Recorder {
     if (track) return source.key !== undefined && (track.source === source || !!track.joined?.includes(source));
     // An old object that is done at first sight was not created now, only labelled into view.
     const done = source.stages.some((stage) => stage.name === source.last && stage.reached(object));
-    return event.replayed || !done || this.scope.clock.created(event).arrival !== undefined;
+    return event.replayed || !done || this.scope.clock.created(event).at !== undefined;
   }
 
   private begin(key: string, source: Source, event: Event): Track {
     const { clock, churning } = this.scope;
-    const { api, arrival } = source.beginsWhen ? clock.changed(event) : clock.created(event);
+    const { api, at, earliest, latest } = source.beginsWhen ? clock.changed(event) : clock.created(event);
     const earlier = this.tracks.get(key);
     if (earlier) this.abandon(earlier);
     const track: Track = {
       name: event.object.metadata.name,
       source,
-      began: { api, arrival: this.config.clock === 'api' ? undefined : arrival },
+      began: { api, at: this.config.clock === 'api' ? undefined : at, earliest, latest },
+      version: event.object.metadata.resourceVersion,
+      margin: 0,
       seenAt: event.receivedAt,
       fields: source.describe(event.object),
       latencies: {},

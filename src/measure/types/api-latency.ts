@@ -13,7 +13,7 @@ function errorClassOf(status: number): string | undefined {
   return undefined;
 }
 
-/** The run's own calls, by verb and resource. Failed ones are counted apart, since failing fast is not being fast. */
+/** The run's own calls, by verb and resource. A failed one is unfinished, since failing fast is not being fast. */
 export class ApiLatency implements Recorder {
   private readonly samples: SampleWindow;
   private readonly limited: Set<string>;
@@ -38,6 +38,7 @@ export class ApiLatency implements Recorder {
     if (counts) counts.calls++;
     if (errorClass) {
       if (counts) counts.errors[errorClass] = (counts.errors[errorClass] ?? 0) + 1;
+      this.samples.builder.unfinished(undefined, counts ? [ALL, name] : [ALL]);
       return this.samples.builder.error(errorClass);
     }
     this.samples.sample(ALL, ms);

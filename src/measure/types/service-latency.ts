@@ -1,12 +1,13 @@
 import { durationMs } from '../../api/duration.js';
 import type { MeasurementConfig } from '../../api/measurement-config.js';
 import type { KubeObject } from '../../api/resource.js';
+import { now } from '../../kube/clock.js';
 import { PODS } from '../../kube/discovery.js';
 import type { WatchEvent } from '../../kube/watch.js';
-import { elapsed, timeOf, type Moment } from '../timing/arrival-clock.js';
+import { elapsed, marginOf, timeOf, type Moment } from '../timing/moment.js';
 import { SampleWindow, type Waiting } from '../stats/sample-window.js';
 import { ProbeObjects } from '../probes/probe-objects.js';
-import { probeContainer, Prober, waitUntil } from '../probes/prober.js';
+import { probeContainer, Prober, untilOpened, waitUntil } from '../probes/prober.js';
 import type { Recorder, Scope } from '../recorder.js';
 
 type Service = KubeObject<
@@ -62,11 +63,16 @@ export class ServiceLatency implements Recorder {
     this.samples = new SampleWindow(config, scope, ['Ready', 'IPAssigned']);
     this.home = new ProbeObjects(scope);
     this.timeoutMs = durationMs(config.svcTimeout ?? '5s');
-    scope.watches.subscribe({ apiVersion: 'v1', kind: 'Service' }, (event, existing) =>
-      this.onService(event, existing),
+    const hasOpenSamples = () => this.pending.size > 0;
+    scope.watches.subscribe(
+      { apiVersion: 'v1', kind: 'Service' },
+      (event, existing) => this.onService(event, existing),
+      hasOpenSamples,
     );
-    scope.watches.subscribe({ apiVersion: 'discovery.k8s.io/v1', kind: 'EndpointSlice' }, (event) =>
-      this.onSlice(event),
+    scope.watches.subscribe(
+      { apiVersion: 'discovery.k8s.io/v1', kind: 'EndpointSlice' },
+      (event) => this.onSlice(event),
+      hasOpenSamples,
     );
   }
 
@@ -126,7 +132,8 @@ export class ServiceLatency implements Recorder {
     if (pending.host || !ingress) return this.probeIfDue(key);
     pending.host = ingress.ip ?? ingress.hostname;
     pending.addressed = this.scope.clock.changed(event);
-    this.samples.sample('IPAssigned', elapsed(pending.created, pending.addressed).ms);
+    const span = elapsed(pending.created, pending.addressed);
+    this.samples.sample('IPAssigned', span.ms, span);
     this.probeIfDue(key);
   }
 
@@ -168,27 +175,30 @@ export class ServiceLatency implements Recorder {
     const [pending, endpoint] = [this.pending.get(key), this.endpoints.get(key)];
     if (!pending?.host || pending.probing || !endpoint) return;
     const start = timeOf(endpoint) >= timeOf(pending.addressed!) ? endpoint : pending.addressed!;
-    if (start.arrival !== undefined) return void this.probe(key, pending, start.arrival);
+    if (start.at !== undefined) return void this.probe(key, pending, start);
     // The port may have been open for long; a probe now would report next to nothing.
     this.pending.delete(key);
     this.samples.builder.skip('became ready while not observed');
   }
 
-  private async probe(key: string, pending: Pending, startedAt: number): Promise<void> {
+  private async probe(key: string, pending: Pending, start: Moment): Promise<void> {
     const { name, namespace, type, host = '', created } = pending;
     pending.probing = true;
+    const askedAt = now();
     const opened = await Promise.all(pending.ports.map((port) => this.prober.opened({ host, port }, this.timeoutMs)));
     if (this.pending.get(key) !== pending) return;
     this.pending.delete(key);
     if (opened.includes(undefined)) return this.samples.builder.unfinished({ name, namespace }, ['Ready']);
-    const ms = Math.max(...(opened as number[])) - startedAt;
-    this.samples.sample('Ready', ms);
-    this.samples.builder.finished({ name, namespace }, startedAt, ms);
+    const span = untilOpened(start, askedAt, Math.max(...(opened as number[])));
+    const [{ ms }, assigned] = [span, type === 'LoadBalancer' ? elapsed(created, pending.addressed!) : undefined];
+    this.samples.sample('Ready', ms, span);
+    this.samples.builder.finished({ name, namespace }, timeOf(start), ms);
     if (this.samples.windowMs !== undefined) return;
     this.finished.push({
       timestamp: new Date(timeOf(created)).toISOString(),
       ready: Math.round(ms * NS_PER_MS),
-      ...(type === 'LoadBalancer' && { ipAssigned: Math.round(elapsed(created, pending.addressed!).ms * NS_PER_MS) }),
+      ...(assigned && { ipAssigned: Math.round(assigned.ms * NS_PER_MS) }),
+      margin: Math.ceil(Math.max(marginOf(span), assigned ? marginOf(assigned) : 0)),
       namespace,
       service: name,
       type,

@@ -3,7 +3,7 @@ import type { BurnerJob, BurnerJobStatus, RunSummary } from '../../api/burner-jo
 import type { Problem } from '../../api/failure.js';
 import { RUN_ANNOTATION } from '../../api/labels.js';
 import type { MeasurementResult, MeasurementStatus } from '../../api/measurement-result.js';
-import type { JobResult, JobStatus, RunResult } from '../../api/run-result.js';
+import { closeCallsIn, type JobResult, type JobStatus, type RunResult } from '../../api/run-result.js';
 import { statusOf } from '../../measure/stats/merge-results.js';
 import { condition, conditionsOf, ready, reconciling, stalled, type ConditionState } from '../runtime/conditions.js';
 import { upToDate } from './inputs/up-to-date.js';
@@ -23,12 +23,21 @@ function jobStatus({ timeline: _timeline, merged: _merged, measurements, steps, 
   };
 }
 
-const brief = ({ name, samples, quantiles, unit, breaches, empty }: MeasurementStatus): MeasurementStatus => ({
+const brief = ({
   name,
   samples,
   quantiles,
   unit,
   breaches,
+  closeCalls,
+  empty,
+}: MeasurementStatus): MeasurementStatus => ({
+  name,
+  samples,
+  quantiles,
+  unit,
+  breaches,
+  closeCalls,
   empty,
 });
 
@@ -134,7 +143,7 @@ export const newRun = (
   inventory,
 });
 
-export function verdictOf({ problems = [], dryRun, capacity, progress }: BurnerJobStatus): {
+export function verdictOf({ problems = [], dryRun, capacity, progress, jobs = [] }: BurnerJobStatus): {
   passed: boolean;
   reason: string;
   message: string;
@@ -144,7 +153,11 @@ export function verdictOf({ problems = [], dryRun, capacity, progress }: BurnerJ
   if (dryRun)
     return { passed: true, reason: 'DryRun', message: 'nothing stands in the way of a run; see status.dryRun' };
   const held = capacity ? `; job ${capacity.job} held ${capacity.iterations} iterations` : '';
-  return { passed: true, reason: 'Succeeded', message: `the run passed, with ${progress} objects${held}` };
+  return {
+    passed: true,
+    reason: 'Succeeded',
+    message: [`the run passed, with ${progress} objects${held}`, ...closeCallsIn(jobs)].join('; '),
+  };
 }
 
 /** Puts the ended run at the head of the history. The last one that passed stays, as it may be a baseline. */

@@ -6,7 +6,7 @@ import { Failure, messageOf } from '../../api/failure.js';
 import { DEFAULT_SERVICE_ACCOUNT } from '../../api/resource.js';
 import { sleep } from '../../kube/abort.js';
 import { backOffMs } from '../../kube/retry-policy.js';
-import { assertLeading } from '../../kube/fence.js';
+import { untilLeading } from '../../kube/fence.js';
 import type { OperatorContext, OutgoingEvent } from '../runtime/controller.js';
 import { readSinkToken } from './token.js';
 
@@ -101,7 +101,7 @@ export class EventSender {
     };
     const cut = (value: string) => value.slice(0, MAX_LABEL_LENGTH).replaceAll('\0', '').toWellFormed();
     const labels = Object.fromEntries(Object.entries(event.labels).map(([name, value]) => [name, cut(value)]));
-    assertLeading(this.context.fence);
+    await untilLeading(this.context.fence);
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       const options = { method: 'POST', headers, agent: this.agent, signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS) };
       request(`${address}/event`, options, resolve)

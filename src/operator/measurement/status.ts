@@ -30,6 +30,13 @@ export function judge({ spec }: Measurement, result: MeasurementResult, moreMayC
   let met = condition(THRESHOLDS_MET, true, 'WithinThresholds', 'every threshold is met');
   if (figures.breaches) met = condition(THRESHOLDS_MET, false, 'ThresholdExceeded', figures.breaches.join('; '));
   else if (lacking) met = condition(THRESHOLDS_MET, moreMayCome && 'Unknown', 'NoSamples', lacking.message);
+  else if (figures.closeCalls)
+    met = condition(
+      THRESHOLDS_MET,
+      true,
+      'WithinThresholds',
+      `every threshold is met, but ${figures.closeCalls.join('; ')}`,
+    );
   else if (!spec.thresholds?.length) met = condition(THRESHOLDS_MET, true, 'NoThresholds', 'none are set');
   return { figures, met };
 }

@@ -46,7 +46,7 @@ export interface OperatorContext {
   readonly events: { addresses: Map<string, string>; send(event: OutgoingEvent): Promise<void> };
   /** Aborts when the operator begins to stop. */
   readonly signal: AbortSignal;
-  /** For a thread to build its own client from, with `beforeSend: () => assertLeading(fence)`. */
+  /** For a thread to build its own client from, with the fence. */
   readonly connection: Connection;
   readonly fence: SharedArrayBuffer;
   /** The operator's own account. */

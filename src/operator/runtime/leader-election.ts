@@ -30,7 +30,9 @@ export class LeaderElection {
   /** Why this replica cannot take part just now. */
   fault?: string = 'the Lease has not been read yet';
   private readonly path: string;
-  private seen = { version: '', at: 0 };
+  /** The Lease's version, when it was last read, and for how long it has been seen not to change. */
+  private seen = { version: '', at: 0, stillMs: 0 };
+  private isLost = false;
 
   constructor(
     private readonly client: KubeClient,
@@ -50,13 +52,16 @@ export class LeaderElection {
     }
   }
 
-  /** Renews until abort. Rejects when the lease is lost. */
+  /** Renews until abort, however long the API server is away. Rejects when another has had the lease. */
   async hold(signal: AbortSignal): Promise<void> {
-    for (;;) {
+    for (let isHeld = false; ;) {
       await sleep(this.settings.leaseDurationMs / (this.fault ? 30 : 8), signal).catch(() => {});
       if (signal.aborted) return;
-      if (!isLeading(this.fence)) throw new Failure('Cancelled', 'lost the leader lease; exiting');
-      await this.attempt(true);
+      const wasHeld = !isLeading(this.fence);
+      if (wasHeld && !isHeld) this.log.warn('the leader lease has run out; sending is held until it is renewed');
+      isHeld = !(await this.attempt(true)) && wasHeld;
+      if (this.isLost) throw new Failure('Cancelled', 'lost the leader lease; exiting');
+      if (wasHeld && !isHeld) this.log.info('the leader lease is still ours; sending goes on');
     }
   }
 
@@ -85,8 +90,10 @@ export class LeaderElection {
     try {
       const lease = await this.client.getOrUndefined<Lease>(this.path, this.oneQuickTry());
       const isOurs = lease?.spec?.holderIdentity === this.identity;
-      if (leading && lease && !isOurs) closeFence(this.fence);
-      const mayTake = leading ? isLeading(this.fence) : isOurs || this.isVacant(lease);
+      // The Lease names us only if nobody has led in between. One that was deleted says nothing, so our time must not be up.
+      this.isLost = leading && (lease ? !isOurs : !isLeading(this.fence));
+      if (this.isLost) closeFence(this.fence);
+      const mayTake = leading ? !this.isLost : isOurs || this.isVacant(lease);
       if (mayTake) {
         await this.write(lease, isOurs);
         extendFence(this.fence, began, this.settings.leaseDurationMs * FENCE_SHARE);
@@ -107,9 +114,13 @@ export class LeaderElection {
     // A Lease that was deleted under its holder is as good as held, until that holder's time has run out.
     if (lease ? !lease.spec?.holderIdentity : this.seen.version === '') return true;
     const version = lease?.metadata.resourceVersion ?? 'deleted';
-    if (version !== this.seen.version) this.seen = { version, at: performance.now() };
     const seconds = lease?.spec?.leaseDurationSeconds;
-    return performance.now() - this.seen.at > (seconds ? seconds * 1000 : this.settings.leaseDurationMs);
+    const durationMs = seconds ? seconds * 1000 : this.settings.leaseDurationMs;
+    const at = performance.now();
+    // While the API server was away the holder could not renew either, so a long gap between reads counts for little.
+    const stillMs = version === this.seen.version ? this.seen.stillMs + Math.min(at - this.seen.at, durationMs / 4) : 0;
+    this.seen = { version, at, stillMs };
+    return stillMs > durationMs;
   }
 
   private write(lease: Lease | undefined, isOurs: boolean): Promise<unknown> {

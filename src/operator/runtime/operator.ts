@@ -4,7 +4,6 @@ import type { Log } from '../../api/log.js';
 import { GROUP, keyOf, userNameOf, VERSION } from '../../api/resource.js';
 import { hasStatus, KubeClient, type ClientOptions } from '../../kube/client.js';
 import type { Connection } from '../../kube/connection.js';
-import { assertLeading } from '../../kube/fence.js';
 import { BaseOperator, metaOf } from './base-operator.js';
 import type { Controller, Kind, OperatorContext, Resource } from './controller.js';
 import { EventSender } from '../event-sink/event-sender.js';
@@ -31,7 +30,7 @@ const metaFor = (object: Resource) => metaOf(pluralOf(object.kind), object);
 const asStored = (value: unknown): unknown => JSON.parse(JSON.stringify(value ?? {}));
 
 const fencedClient = ({ connection, fence, metrics }: OperatorParts, options?: ClientOptions) =>
-  new KubeClient(connection, { beforeSend: () => assertLeading(fence), onAttempt: metrics.apiCall, ...options });
+  new KubeClient(connection, { fence, onAttempt: metrics.apiCall, ...options });
 
 /** Watches our kinds and feeds each change to its controller. */
 export class Operator extends BaseOperator implements OperatorContext {

@@ -2,7 +2,7 @@ import { COMPARED_METRICS, type ComparedMetric, type Tolerance } from '../../api
 import { durationMs } from '../../api/duration.js';
 import type { Problem } from '../../api/failure.js';
 import { percentile } from '../../api/histogram.js';
-import type { MeasurementResult } from '../../api/measurement-result.js';
+import { marginOfFigure, type MeasurementResult } from '../../api/measurement-result.js';
 import type { JobResult, RunResult, StepResult } from '../../api/run-result.js';
 import { meanTest, percentileTest, type Sample } from './significance.js';
 
@@ -20,7 +20,7 @@ export interface ComparisonRow {
   /** Milliseconds; null where the rank falls on an object that never got there. */
   baseline: number | null;
   current: number | null;
-  verdict: 'regressed' | 'improved' | 'within noise' | 'within tolerance';
+  verdict: 'regressed' | 'improved' | 'within margin' | 'within noise' | 'within tolerance';
 }
 
 export interface Comparison {
@@ -86,7 +86,11 @@ function compareMetric(
     const chance =
       metric === 'Avg' ? meanTest(faster, slower) : percentileTest(faster, slower, Number(metric.slice(1)));
     const direction = current > baseline ? 'regressed' : 'improved';
-    verdict = chance < level ? direction : 'within noise';
+    const margins = [before, after].reduce(
+      (sum, { result, place }) => sum + marginOfFigure(result, place.stage, metric),
+      0,
+    );
+    verdict = chance >= level ? 'within noise' : Math.abs(current - baseline) <= margins ? 'within margin' : direction;
   }
   const shown = (value: number) => (Number.isFinite(value) ? Math.round(value) : null);
   return { ...after.place, metric, baseline: shown(baseline), current: shown(current), verdict };

@@ -51,7 +51,11 @@ function coarsen(histogram: Histogram): void {
 /** In the order in which they are given up. */
 const SAVINGS: Record<string, (record: RunRecord) => void> = {
   'histograms beyond two significant digits': (record) =>
-    measurementsOf(record).forEach(({ histograms }) => Object.values(histograms).forEach(coarsen)),
+    measurementsOf(record).forEach((measurement) => {
+      // The quantiles keep their margins.
+      delete measurement.bounds;
+      Object.values(measurement.histograms).forEach(coarsen);
+    }),
   'the spec': (record) => delete record.spec,
   timelines: (record) => {
     for (const job of record.result.jobs) delete job.timeline;

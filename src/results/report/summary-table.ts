@@ -1,5 +1,14 @@
-import type { JobStatus, RunResult } from '../../api/run-result.js';
-import { alertsTable, capacityText, errorsTable, jobsTable, oneLine, plainTable, printable } from './tables.js';
+import { closeCallsIn, type JobStatus, type RunResult } from '../../api/run-result.js';
+import {
+  alertsTable,
+  capacityText,
+  errorsTable,
+  jobsTable,
+  oneLine,
+  plainTable,
+  printable,
+  rateFindings,
+} from './tables.js';
 import { quantilesTable, samplesText, stepsTable } from './tables.js';
 import { durationText, verdictOf } from './verdict.js';
 
@@ -25,9 +34,11 @@ export function summaryTable(run: Summarized): string {
   const verdict = [
     `${verdictOf(run)} after ${durationText(run)} (run ${run.uuid})`,
     ...run.problems.map(({ reason, message }) => `  ${reason}: ${message}`),
+    ...closeCallsIn(run.jobs).map((text) => `  ${text}`),
   ];
   return [
     plainTable(jobsTable(run.jobs)),
+    run.jobs.flatMap(rateFindings).map(oneLine).join('\n'),
     ...run.jobs.flatMap(jobBlocks),
     plainTable(errorsTable(run.jobs)),
     plainTable(alertsTable(run.alerts)),

@@ -20,7 +20,7 @@ export const rate = (perSecond?: number): string =>
   perSecond === undefined ? '-' : count(Number(perSecond.toFixed(1)));
 
 export const jobsTable = (jobs: JobStatus[]): Table => ({
-  headings: ['Job', 'Type', 'Phase', '>Done', '>Failed', '>Rate asked', '>Rate achieved'],
+  headings: ['Job', 'Type', 'Phase', '>Done', '>Failed', '>Rate asked', '>Rate achieved', '>Accepted'],
   rows: jobs.map(({ name, jobType, phase, objects, qps }) => [
     name,
     jobType,
@@ -29,14 +29,31 @@ export const jobsTable = (jobs: JobStatus[]): Table => ({
     count(objects.failed),
     rate(qps.requested),
     rate(qps.achieved),
+    rate(qps.accepted),
   ]),
 });
 
+const LIMITS = {
+  cpu: "this process's CPU held the rate back; share the job among runners",
+  memory: 'the memory for unanswered calls held the rate back; share the job among runners',
+  server: 'the job had to wait for answers of the API server, which held the rate back',
+};
+
+/** What kept a job's calls from being sent, or accepted, at the rate that was asked for. */
+export const rateFindings = ({ name, qps, throttling = [] }: JobStatus): string[] => [
+  ...(qps.limitedBy ? [`In job ${name}, ${LIMITS[qps.limitedBy]}.`] : []),
+  ...throttling.map(
+    ({ priorityLevel, flowSchema, refused }) =>
+      `In job ${name}, ${priorityLevel ? `priority level ${priorityLevel} (flow schema ${flowSchema})` : 'the API server'} refused ${count(refused)} attempts with 429.`,
+  ),
+];
+
 export const quantilesTable = ({ quantiles, unit = 'ms' }: MeasurementStatus): Table => ({
-  headings: [`Stage (${unit})`, '>P50', '>P95', '>P99', '>Min', '>Mean', '>Max', '>Samples'],
+  headings: [`Stage (${unit})`, '>P50', '>P95', '>P99', '>Min', '>Mean', '>Max', '>Samples', '>Margin'],
   rows: quantiles.map((one) => [
     one.quantileName,
     ...[one.P50, one.P95, one.P99, one.min, one.avg, one.max, one.count].map(count),
+    one.margin === undefined ? '-' : `±${count(one.margin)}`,
   ]),
 });
 

@@ -2,10 +2,10 @@
 
 import { formatDuration } from '../../api/duration.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
-import type { JobResult, RunResult } from '../../api/run-result.js';
+import { closeCallsIn, type JobResult, type RunResult } from '../../api/run-result.js';
 import type { JobConfig, Workload } from '../../api/workload.js';
 import type { RunRecord } from '../history/run-record.js';
-import { count, rate } from './tables.js';
+import { count, rate, rateFindings } from './tables.js';
 
 type Ending = Pick<RunResult, 'startTime' | 'endTime'> & { problems: unknown[] };
 
@@ -54,6 +54,7 @@ export function reasonsOf({ result, comparison, spec }: RunRecord): string[] {
   return [
     `${done}, and no check failed.${comparison ? ' Nothing regressed against the baseline.' : ''}`,
     ...(held.length > 0 ? [`Thresholds that held: ${held.join('; ')}.`] : []),
+    ...closeCallsIn(result.jobs).map((text) => `But in ${text}.`),
   ];
 }
 
@@ -68,20 +69,29 @@ const assurance = (text: string): TrustNote => ({ caution: false, text });
 
 const SAMPLES_FOR_P99 = 100;
 const NOTICEABLE_LAG_SHARE = 0.1;
+const NOTICEABLE_MARGIN_SHARE = 0.25;
 
 function* measurementNotes(job: string, measurement: MeasurementResult): Generator<TrustNote> {
-  const { name, samples, quantiles, observerLag, clockSkew = [], skipped = [], unit } = measurement;
+  const { name, samples, quantiles, observerLag, probes, clockSkew = [], skipped = [], unit } = measurement;
   const { expected, measured, unfinished, coarse } = samples;
   const subject = `${name} in ${job}`;
   if (unit || measurement.empty) return;
   if (unfinished > 0)
     yield caution(
-      `${subject}: ${count(unfinished)} of ${count(expected)} objects never finished. The figures leave them out.`,
+      `${subject}: ${count(unfinished)} of ${count(expected)} ${name === 'apiLatency' ? 'calls failed' : 'objects never finished'}. The figures leave them out.`,
     );
   if (coarse > 0)
     yield caution(`${subject}: ${count(coarse)} of ${count(measured)} samples come from whole-second API timestamps.`);
   if (unfinished + coarse === 0)
-    yield assurance(`${subject}: ${count(measured)} of ${count(expected)} timed, all to the millisecond.`);
+    yield assurance(
+      `${subject}: ${count(measured)} of ${count(expected)} timed${quantiles[0]?.margin === undefined ? ', all to the millisecond' : ''}.`,
+    );
+  const [last] = quantiles;
+  if (last?.margin !== undefined) {
+    const cost = probes ? ` Dating the writes took ${count(probes)} calls.` : '';
+    const text = `${subject}: the true percentiles of ${last.quantileName} lie within ${count(last.margin)} ms of those shown.${cost}`;
+    yield { caution: last.margin > last.P50 * NOTICEABLE_MARGIN_SHARE, text };
+  }
   if (measured > 0 && measured < SAMPLES_FOR_P99)
     yield caution(`${subject}: with fewer than ${SAMPLES_FOR_P99} samples, P99 is just the slowest one.`);
   if (observerLag !== undefined && quantiles[0]) {
@@ -101,6 +111,7 @@ function* jobNotes(job: JobResult): Generator<TrustNote> {
     const text = `${job.name} sent ${rate(achieved)} requests a second of the ${rate(requested)} asked for.`;
     yield achieved < requested * 0.9 ? caution(`${text} The cluster met less load than planned.`) : assurance(text);
   }
+  yield* rateFindings(job).map(caution);
   for (const measurement of measurementsOf(job)) yield* measurementNotes(job.name, measurement);
 }
 

@@ -57,7 +57,8 @@ describe('podLatency', () => {
     await bench.podReadyAfter('one', 10, { metadata: { labels } });
     const { documents } = await outcomeOf(session);
     const common = { uuid: bench.namespace, jobName: 'job', metadata: { team: 'perf' } };
-    const [{ timestamp, podReadyLatency: ms, ...rest }] = documents.podLatencyMeasurement;
+    const [{ timestamp, podReadyLatency: ms, margin, ...rest }] = documents.podLatencyMeasurement;
+    expect(margin).to.be.at.least(1);
     expect(Date.parse(timestamp)).to.be.closeTo(Date.now(), 60_000);
     expect(rest).to.deep.equal({
       ...common,
@@ -80,7 +81,8 @@ describe('podLatency', () => {
     });
   });
 
-  it('falls back to API timestamps over a watch that stalls for 5 s', async () => {
+  it('falls back to API timestamps over a watch that stalls for 5 s, if it may not read the clock', async () => {
+    proxy.inject(({ path }) => path.includes('metadata.name%3Dnone'), { status: 403 }, Infinity);
     const session = await bench.measure(POD_LATENCY);
     await bench.createPod('one');
     await eventually(async () => (await session.peek())[0].samples.expected === 1);

@@ -3,16 +3,18 @@ import { Failure } from '../../../api/failure.js';
 import type { MeasurementConfig } from '../../../api/measurement-config.js';
 import { keyOf, type KubeObject } from '../../../api/resource.js';
 import { hasStatus, PATCH_TYPES } from '../../../kube/client.js';
+import { now } from '../../../kube/clock.js';
 import { NAMESPACES, NETWORK_POLICIES, PODS, resourcePath, selectorOf } from '../../../kube/discovery.js';
 import { forEachConcurrently } from '../../../kube/in-flight.js';
 import { listPages } from '../../../kube/list.js';
 import type { WatchEvent } from '../../../kube/watch.js';
+import { marginOf } from '../../timing/moment.js';
 import { PROBE_LABEL } from '../../timing/shared-watches.js';
 import type { Pod } from '../../kinds/pod.js';
 import { SampleWindow, type Waiting } from '../../stats/sample-window.js';
 import { pathsOf, type Endpoint, type Path, type Policy } from './policy-paths.js';
 import { probeName } from '../../probes/probe-objects.js';
-import { probeContainer, Prober, waitUntil } from '../../probes/prober.js';
+import { probeContainer, Prober, untilOpened, waitUntil } from '../../probes/prober.js';
 import type { Recorder, Scope } from '../../recorder.js';
 
 const MOST_PATHS = 1_000_000;
@@ -36,9 +38,13 @@ export class NetpolLatency implements Recorder {
   ) {
     this.samples = new SampleWindow(config, scope, ['Ready', 'MinReady']);
     this.timeoutMs = durationMs(config.netpolTimeout ?? '1m');
-    scope.watches.subscribe(NETWORK_POLICIES, (event, existing) => {
-      if (event.type === 'ADDED' && !existing) void this.measure(event);
-    });
+    scope.watches.subscribe(
+      NETWORK_POLICIES,
+      (event, existing) => {
+        if (event.type === 'ADDED' && !existing) void this.measure(event);
+      },
+      () => this.waiting.size > 0,
+    );
   }
 
   async arm(): Promise<void> {
@@ -128,7 +134,8 @@ export class NetpolLatency implements Recorder {
     const { name, namespace } = event.object.metadata;
     const allowed = [...(this.pathsByPolicy.get(keyOf(event.object.metadata)) ?? [])];
     const paths = allowed.filter((path) => this.closed.delete(path));
-    const [{ arrival: since }, churn] = [this.scope.clock.created(event), this.scope.churning];
+    const [created, churn, askedAt] = [this.scope.clock.created(event), this.scope.churning, now()];
+    const since = created.at;
     if (allowed.length === 0) return this.samples.builder.skip("allows no connection between the run's earlier pods");
     if (paths.length === 0) return this.samples.builder.skip('its connections were open already');
     if (since === undefined) return this.samples.builder.skip('created while not observed');
@@ -138,14 +145,29 @@ export class NetpolLatency implements Recorder {
       paths.map(({ client, host, port }) => this.probers.get(client)!.opened({ host, port }, this.timeoutMs)),
     );
     this.waiting.delete(waiting);
-    const latencies = opened.flatMap((at) => (at === undefined ? [] : Math.round(at - since))).sort((a, b) => a - b);
-    const [minReady, ready = 0] = [latencies[0], latencies.at(-1)];
-    if (minReady !== undefined) this.samples.sample('MinReady', minReady);
-    if (latencies.length < paths.length)
-      return this.samples.giveUp(minReady === undefined ? waiting : { ...waiting, unreached: ['Ready'] });
-    this.samples.sample('Ready', ready);
+    const spans = opened
+      .flatMap((at) => (at === undefined ? [] : untilOpened(created, askedAt, at)))
+      .sort((a, b) => a.ms - b.ms);
+    const [first, last] = [spans[0], spans.at(-1)];
+    if (first) this.samples.sample('MinReady', first.ms, first);
+    if (!first || !last || spans.length < paths.length)
+      return this.samples.giveUp(!first ? waiting : { ...waiting, unreached: ['Ready'] });
+    const [minReady, ready, margin] = [
+      Math.round(first.ms),
+      Math.round(last.ms),
+      Math.ceil(Math.max(marginOf(first), marginOf(last))),
+    ];
+    this.samples.sample('Ready', ready, last);
     this.samples.builder.finished(waiting.subject, since, ready);
     const timestamp = new Date(since).toISOString();
-    this.finished.push({ timestamp, ready, minReady, namespace, netpol: name, ...(churn && { churnMetric: true }) });
+    this.finished.push({
+      timestamp,
+      ready,
+      minReady,
+      margin,
+      namespace,
+      netpol: name,
+      ...(churn && { churnMetric: true }),
+    });
   }
 }

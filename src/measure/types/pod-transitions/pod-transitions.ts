@@ -1,7 +1,7 @@
 import type { MeasurementConfig } from '../../../api/measurement-config.js';
 import type { KubeObject } from '../../../api/resource.js';
 import type { WatchEvent } from '../../../kube/watch.js';
-import { timeOf } from '../../timing/arrival-clock.js';
+import { timeOf } from '../../timing/moment.js';
 import { parsePull } from './image-pulls.js';
 import { hasRun, POD, type Container, type ContainerStatus, type Pod } from '../../kinds/pod.js';
 import type { Scope } from '../../recorder.js';
@@ -99,10 +99,8 @@ export class PodTransitions extends StageTracker {
       const { points, init } = container;
       for (const [point, stage, test] of CONTAINER_STAGES) {
         const reached = points[point] === undefined && test(status);
-        const ms = reached ? this.timeTo(track, event, reached) : undefined;
-        if (ms === undefined) continue;
-        points[point] = ms;
-        this.samples.sample(stage, ms);
+        const ms = reached ? this.sampleStage(track, stage, event, reached) : undefined;
+        if (ms !== undefined) points[point] = ms;
       }
       if (points.ready === undefined && status.state?.terminated?.exitCode !== 0) continue;
       container.reported = true;

@@ -8,7 +8,6 @@ import { execute } from '../../../engine/execute.js';
 import { RunResultBuilder } from '../../../engine/run/result-builder.js';
 import { KubeClient } from '../../../kube/client.js';
 import type { Connection } from '../../../kube/connection.js';
-import { isLeading } from '../../../kube/fence.js';
 import { redact } from '../../../results/redact.js';
 import type { Plan } from '../../../workload/plan.js';
 import { removeHookPod } from './hook-pod.js';
@@ -51,11 +50,6 @@ parentPort!.on('message', (message: ToThread) => {
 const log = logTo((level, message, fields) => post({ log: [level, message, fields] }));
 setInterval(() => post({ alive: true }), 1000);
 
-/** Without the lease the thread just ends: even winding down would be sending. */
-function beforeSend(): void {
-  if (!isLeading(fence)) process.exit();
-}
-
 function describe(plan: Plan): void {
   const referenced = plan.jobs.map((job) => request.measurements.map((config) => job.measurements.indexOf(config)));
   post({ config: redact(plan.config, secrets), referenced });
@@ -64,7 +58,7 @@ function describe(plan: Plan): void {
 async function run(): Promise<RunResult> {
   const { home, spec, uuid } = request;
   const impersonate = userNameOf(home.namespace, home.serviceAccountName);
-  const client = new KubeClient(connection, { impersonate, beforeSend });
+  const client = new KubeClient(connection, { impersonate, fence });
 
   const onEvent = (event: RunEvent) => post({ event });
   const { plan, env } = await loadRunRequest(request, client, log, secrets);
@@ -76,7 +70,7 @@ async function run(): Promise<RunResult> {
     ...env,
     connection,
     impersonate,
-    beforeSend,
+
     fence,
     resume,
     delegate,
