@@ -115,7 +115,9 @@ async function readFiles(plan: Plan, access: Access, warn: Warn, allowMissing?: 
 /** A config and its files as a plan. */
 export async function loadPlan(source: WorkloadSource, access: Access): Promise<Plan> {
   const warnings: string[] = [];
-  const warn = (message: string) => void (warnings.includes(message) || warnings.push(message));
+  const warn = (message: string) => {
+    if (!warnings.includes(message)) warnings.push(message);
+  };
   const document = source.config
     ? await renderFile(source.config, access, source, warn)
     : new ConfigDocument('spec', structuredClone(source.inline));

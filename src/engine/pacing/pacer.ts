@@ -59,7 +59,10 @@ export class Pacer {
 
   /** A turn for a call that is sent again. During a pause it keeps to the rate too, but does not end the pause. */
   async retryTurn(signal: AbortSignal): Promise<void> {
-    if (this.activeSince !== undefined) return void (await this.turn(signal));
+    if (this.activeSince !== undefined) {
+      await this.turn(signal);
+      return;
+    }
     const now = this.clock();
     const waitMs = this.nextOnSchedule - this.allowanceMs - now;
     this.nextOnSchedule = Math.max(this.nextOnSchedule, now) + this.nextGap();
