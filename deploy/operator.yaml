@@ -8,7 +8,6 @@ metadata:
   namespace: "burner-system"
   labels:
     app.kubernetes.io/name: burner-operator
-
 ---
 # Source: burner-operator/templates/operator-rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1
@@ -56,7 +55,6 @@ rules:
   - apiGroups: [monitoring.coreos.com]
     resources: [servicemonitors]
     verbs: [get, list, watch, create, update, delete]
-
 ---
 # Source: burner-operator/templates/runner-rbac.yaml
 # Grants nothing until it is bound.
@@ -93,6 +91,12 @@ rules:
   - apiGroups: [""]
     resources: [pods/ephemeralcontainers]
     verbs: [patch]
+  # To name the priority level that throttles a run.
+  - apiGroups: [flowcontrol.apiserver.k8s.io]
+    resources: [flowschemas, prioritylevelconfigurations]
+    verbs: [get, list]
+  - nonResourceURLs: [/metrics]
+    verbs: [get]
 
 ---
 # Source: burner-operator/templates/user-rbac.yaml
@@ -107,7 +111,6 @@ rules:
   - apiGroups: [burner-operator.io]
     resources: [burnerjobs, measurements, eventsinks]
     verbs: [get, list, watch]
-
 ---
 # Source: burner-operator/templates/user-rbac.yaml
 # The built-in edit role can run a pod as any account of its namespace already, so this adds no power to it.
@@ -134,7 +137,6 @@ metadata:
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: burner-operator}
 subjects:
   - {kind: ServiceAccount, name: burner-operator, namespace: "burner-system"}
-
 ---
 # Source: burner-operator/templates/operator-rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1
@@ -152,7 +154,6 @@ rules:
     resources: [leases]
     resourceNames: [burner-operator]
     verbs: [get, update]
-
 ---
 # Source: burner-operator/templates/operator-rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1

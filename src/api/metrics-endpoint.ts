@@ -1,5 +1,16 @@
 import type { Static } from 'typebox';
-import { choice, duration, flag, object, optional, secretKeyReference, text, textList } from './schema.js';
+import {
+  choice,
+  duration,
+  flag,
+  list,
+  object,
+  optional,
+  secretKeyReference,
+  text,
+  textList,
+  textMap,
+} from './schema.js';
 
 export const INDEXER_TYPES = ['local', 'elastic', 'opensearch', 'tsdb'] as const;
 
@@ -10,6 +21,18 @@ const credentialFields = {
   username: optional(text('User for basic authentication.')),
   password: optional(text('Password for basic authentication. In a BurnerJob, prefer passwordSecretRef.')),
   passwordSecretRef: optional(secretKeyReference('Where the password is kept.')),
+  headers: optional(textMap('Further HTTP headers, such as X-Scope-OrgID. For a secret value, use headersFrom.')),
+  headersFrom: optional(
+    list(
+      'HTTP headers whose values are kept in Secrets. Read again when they are refused.',
+      object('One header.', {
+        name: text('Name of the header.', { minLength: 1 }),
+        prefix: optional(text('Text before the value, such as "ApiKey ".')),
+        secretRef: secretKeyReference('Where the value is kept.'),
+      }),
+      { maxItems: 16 },
+    ),
+  ),
 };
 
 const indexerSchema = object("Where this endpoint's documents, and those of the measurements, are stored.", {

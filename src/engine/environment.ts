@@ -1,4 +1,5 @@
 import type { AbortOn } from '../api/burner-job.js';
+import type { Problem } from '../api/failure.js';
 import type { Log } from '../api/log.js';
 import type { Inventory, RunResult } from '../api/run-result.js';
 import type { KubeClient } from '../kube/client.js';
@@ -80,6 +81,8 @@ export interface Environment {
   onProgress?(result: RunResult): void;
   /** The engine goes on only when this state is safe from a crash. */
   checkpoint?(result: RunResult): Promise<void>;
+  /** The owner's part of the verdict, such as a comparison with a baseline. Asked before the summaries are stored. */
+  judge?(result: RunResult): Promise<Problem | undefined>;
   onEvent?(event: RunEvent): void;
   /** Lines that podTransitions prints. */
   emitLine?: (line: string) => void;

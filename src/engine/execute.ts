@@ -160,7 +160,7 @@ export async function execute(plan: Plan, env: Environment): Promise<RunResult> 
     await execution?.refresh();
     if (result.endTime) return;
     run.report.set({ elapsedSeconds: elapsedSeconds() });
-    env.onProgress?.(result);
+    env.onProgress?.(run.saved);
   };
   const progress = setInterval(() => void report(), PROGRESS_MS);
   await run.attempt(async () => {

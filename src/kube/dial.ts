@@ -16,7 +16,7 @@ interface Route extends TlsIdentity {
   protocols?: string[];
 }
 
-const isTlsFault = (error: unknown) =>
+export const isTlsFault = (error: unknown) =>
   /CERT|SIGNATURE|ERR_OSSL|WRONG_VERSION/.test((error as NodeJS.ErrnoException).code ?? '');
 
 export const basicAuthorization = (user: string, password: string): string =>

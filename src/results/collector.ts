@@ -13,6 +13,7 @@ import { aliasOf, connectEndpoint, loadEndpoint, type Endpoint, type EndpointCon
 import { jobSummary } from './indexers/job-summary.js';
 import type { JobWindow, RunIdentity } from './prometheus/job-window.js';
 import { scrapeMetric } from './prometheus/metric-documents.js';
+import { redactText } from './redact.js';
 
 export type { FiredAlert, JobWindow };
 
@@ -38,6 +39,8 @@ export interface Ending {
   problems: Problem[];
   /** Whether to write jobSummary documents. Default true. */
   summaries?: boolean;
+  /** The last part of the verdict. It is told what was found here, and what it adds is in the summaries too. */
+  judge?: (found: Problem[]) => Promise<Problem | undefined>;
   signal?: AbortSignal;
 }
 
@@ -48,8 +51,21 @@ export interface Collected {
   warnings: string[];
 }
 
-const counted = (what: string, errors: string[]): Problem[] =>
-  errors.length > 0 ? [{ reason: 'MetricsFailed', message: `${errors.length} ${what}; the first: ${errors[0]}` }] : [];
+/** Names, by what there is to say of them. */
+type Remarks = Map<string, Set<string>>;
+
+const remark = (remarks: Remarks, text: string, name: string) =>
+  void remarks.set(text, (remarks.get(text) ?? new Set()).add(name));
+const listed = (names: Iterable<string>) => [...names].join(', ').slice(0, 900);
+const MOST_REMARKS = 5;
+
+function counted(what: string, failures: Remarks): Problem[] {
+  const names = new Set([...failures.values()].flatMap((each) => [...each]));
+  const causes = [...failures].slice(0, MOST_REMARKS).map(([cause, of]) => `${listed(of)}: ${cause}`);
+  const rest = new Set([...failures.values()].slice(MOST_REMARKS).flatMap((each) => [...each]));
+  if (rest.size > 0) causes.push(`and ${listed(rest)}`);
+  return names.size > 0 ? [{ reason: 'MetricsFailed', message: `${names.size} ${what}: ${causes.join('; ')}` }] : [];
+}
 
 function checkAliases({ endpoints = [], usedAliases = [] }: CollectorOptions): void {
   const aliases = endpoints.flatMap((config, position) => (config.indexer?.type ? [aliasOf(config, position)] : []));
@@ -64,6 +80,7 @@ function checkAliases({ endpoints = [], usedAliases = [] }: CollectorOptions): v
 export class ResultCollector {
   readonly destinations: Destination[];
   private readonly unreadStreams: Problem[] = [];
+  private readonly cautions: Remarks = new Map();
 
   private constructor(
     private readonly endpoints: Endpoint[],
@@ -85,6 +102,11 @@ export class ResultCollector {
     return this.destinations.length > 0;
   }
 
+  /** What has not been stored so far. */
+  get losses(): Problem[] {
+    return [...this.unreadStreams, ...this.destinations.flatMap((one) => one.problems)];
+  }
+
   /** Stores a measurement's documents. It never throws: `finish` reports what failed. */
   async store({ metricName, jobName, indexer, documents }: DocumentStream): Promise<void> {
     const targets = this.destinations.filter(({ alias }) => !indexer || alias === indexer);
@@ -103,7 +125,7 @@ export class ResultCollector {
   }
 
   /** Evaluates alerts, collects metrics, writes summaries and tarballs. Call it once, however the run ended. */
-  async finish({ jobs, problems: earlier, summaries = true, signal }: Ending): Promise<Collected> {
+  async finish({ jobs, problems: earlier, summaries = true, judge, signal }: Ending): Promise<Collected> {
     const indexed = jobs.filter(({ jobConfig }) => !jobConfig?.skipIndexing);
     const { fired, unevaluated } = await this.evaluateAlerts(jobs, signal);
     const { failed, empty } = await this.collectMetrics(indexed, signal);
@@ -111,11 +133,15 @@ export class ResultCollector {
       ...alertProblems(fired),
       ...counted('alert checks could not be made, so the run cannot pass', unevaluated),
       ...counted('metric queries failed', failed),
-      ...this.unreadStreams,
     ];
-    const verdict = [...earlier, ...problems];
-    const documents = summaries ? indexed.map((job) => jobSummary(job, this.options, verdict)) : [];
-    for (const destination of this.destinations) await destination.write({ name: 'jobSummary', documents });
+    const found = () => [...problems, ...this.losses];
+    const judged = await judge?.(found());
+    if (judged) problems.push(judged);
+    const summarize = () =>
+      summaries ? indexed.map((job) => jobSummary(job, this.options, [...earlier, ...found()])) : [];
+    // Servers first: if one refuses its summaries, the run fails, and those that are written later must say so.
+    for (const destination of this.destinations.toSorted((a, b) => Number(b.isRemote) - Number(a.isRemote)))
+      await destination.write({ name: 'jobSummary', documents: summarize() }, summarize);
     for (const destination of this.destinations) await destination.flush();
     for (const destination of this.destinations) await destination.pack();
 
@@ -124,28 +150,33 @@ export class ResultCollector {
       ...(alerts.length < fired.length
         ? [`${fired.length} alerts fired; the ${alerts.length} gravest are listed`]
         : []),
-      ...(empty.length > 0 ? [`Prometheus had no samples for ${empty.join(', ').slice(0, 900)}`] : []),
+      ...(empty.length > 0 ? [`Prometheus had no samples for ${listed(empty)}`] : []),
+      ...[...this.cautions].slice(0, MOST_REMARKS).map(([text, names]) => `Prometheus, on ${listed(names)}: ${text}`),
+      ...(this.cautions.size > MOST_REMARKS
+        ? [`Prometheus gave ${this.cautions.size - MOST_REMARKS} more warnings`]
+        : []),
     ];
-    return { alerts, warnings, problems: [...problems, ...this.destinations.flatMap((one) => one.problems)] };
+    return { alerts, warnings, problems: found() };
   }
 
   private async evaluateAlerts(jobs: JobWindow[], signal?: AbortSignal) {
     const fired: FiredAlert[] = [];
-    const unevaluated: string[] = [];
+    const unevaluated: Remarks = new Map();
     const checks = this.endpoints.flatMap((endpoint) =>
       jobs.flatMap((job) => endpoint.alerts.map((rule) => ({ ...endpoint, job, rule }))),
     );
     for (const { prometheus, destination, job, rule } of checks) {
       const documents: object[] = [];
+      const warn = (text: string) => remark(this.cautions, redactText(text, this.options.secrets), rule.where);
       try {
-        for await (const alert of evaluateAlert(prometheus!, rule, job, signal)) {
+        for await (const alert of evaluateAlert(prometheus!, rule, job, warn, signal)) {
           const level = failsRun(alert) ? 'error' : alert.severity === 'warning' ? 'warn' : 'info';
           this.options.log[level](`Alert (${alert.severity}) at ${alert.timestamp}: ${alert.description}`);
           fired.push(alert);
           documents.push(alertDocument(alert, job, this.options));
         }
       } catch (error) {
-        unevaluated.push(`${rule.where}: ${messageOf(error)}`);
+        remark(unevaluated, messageOf(error), rule.where);
       }
       if (!job.jobConfig?.skipIndexing) await destination?.write({ name: 'alert', documents });
     }
@@ -153,22 +184,26 @@ export class ResultCollector {
   }
 
   private async collectMetrics(jobs: JobWindow[], signal?: AbortSignal) {
-    const failed: string[] = [];
+    const failed: Remarks = new Map();
     const empty = new Set<string>();
     const queries = this.endpoints.flatMap((endpoint) => endpoint.metrics.map((metric) => ({ ...endpoint, metric })));
     if (queries.length > 0)
       this.options.log.info(`Running ${queries.length} Prometheus queries for ${jobs.length} jobs`);
     for (const { prometheus, destination, metric } of queries) {
       let isEmpty = jobs.length > 0;
+      const warn = (text: string) => {
+        isEmpty = false;
+        remark(this.cautions, text, metric.metricName);
+      };
       for (const job of jobs) {
         try {
-          for await (const batch of scrapeMetric(prometheus!, metric, job, this.options, signal)) {
+          for await (const batch of scrapeMetric(prometheus!, metric, job, this.options, warn, signal)) {
             isEmpty = false;
             await destination!.write(batch);
           }
         } catch (error) {
           isEmpty = false;
-          failed.push(`${metric.where}: ${messageOf(error)}`);
+          remark(failed, messageOf(error), `${metric.metricName} (${metric.where})`);
         }
       }
       if (isEmpty) empty.add(metric.metricName);

@@ -102,7 +102,14 @@ describe('a kubeconfig that works with kubectl', () => {
       const sign = ({ key, cert }, by, name, extension) =>
         output('openssl', [
           ...`req -x509 -new -subj /CN=${name} -addext ${extension}`.split(' '),
-          ...['-key', key, '-out', cert, '-CA', by.cert, '-CAkey', by.key],
+          '-key',
+          key,
+          '-out',
+          cert,
+          '-CA',
+          by.cert,
+          '-CAkey',
+          by.key,
         ]);
       await sign(middle, authority, 'middle', 'keyUsage=keyCertSign');
       await sign(leaf, middle, 'leaf', 'subjectAltName=IP:127.0.0.1');

@@ -38,7 +38,7 @@ export async function openCollector(
   return { collector, directory, lines, stored: (name) => readJson(directory, 'collected-metrics-u1', `${name}.json`) };
 }
 
-/** Stands before a real server. `intercept({path, headers, body})` may give `{status, body}` to answer in its place. */
+/** Stands before a real server. `intercept({path, headers, body})` may give `{status, headers, body}` to answer in its place. */
 export async function startGateway(target, intercept, tls) {
   const server = tls ? createTlsServer({ key: readFileSync(tls.key), cert: readFileSync(tls.cert) }) : createServer();
   server.on('request', async (request, response) => {
@@ -50,7 +50,7 @@ export async function startGateway(target, intercept, tls) {
       const real = await fetch(target + path, { method, ...sent });
       answer = { status: real.status, body: await real.text() };
     }
-    response.writeHead(answer.status).end(answer.body);
+    response.writeHead(answer.status, answer.headers).end(answer.body);
   });
   await once(server.listen(0, '127.0.0.1').unref(), 'listening');
   return `http${tls ? 's' : ''}://127.0.0.1:${server.address().port}`;

@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { loadAll } from 'js-yaml';
 import { startCluster } from '../../dev/cluster/cluster.js';
 import { runBurner, spawnBurner } from '../../dev/processes/burner.js';
 import { eventually } from '../../dev/processes/eventually.js';
 import { freePort } from '../../dev/processes/free-port.js';
+import { renderChart } from '../../dev/generate/chart.js';
 import { startOpenSearch } from '../tools/opensearch.js';
 import { runnerNamespace, startOperator } from '../tools/operator.js';
 import { temporaryDirectory } from '../../dev/processes/processes.js';
@@ -99,7 +101,18 @@ describe('the results of whole runs', () => {
       tls_config: { ca_file: cluster.authority.cert },
       relabel_configs: [{ target_label: 'apiserver', replacement: 'kube-apiserver' }],
     });
-    const jobs = [apiServer, scrapeJob('operator', operator.url), scrapeJob('sink', `http://127.0.0.1:${port}`)];
+    const monitor = loadAll(await renderChart({ serviceMonitor: { enabled: true } })).find(
+      (object) => object?.kind === 'ServiceMonitor',
+    );
+    const asMonitored = {
+      honor_labels: monitor.spec.endpoints[0].honorLabels,
+      relabel_configs: [{ target_label: 'namespace', replacement: monitor.metadata.namespace }],
+    };
+    const jobs = [
+      apiServer,
+      scrapeJob('operator', operator.url, asMonitored),
+      scrapeJob('sink', `http://127.0.0.1:${port}`),
+    ];
     prometheus = await startPrometheus(this, { jobs });
     await prometheus.scraped();
   });
@@ -292,6 +305,7 @@ describe('the results of whole runs', () => {
       baseline: { ...settings.baseline, name: 'base' },
       readyAfter: '5s',
       job: { name: 'base' },
+      metricsEndpoints: [{ indexer: LOCAL }],
     };
     const required = { baseline: { name: 'absent', required: true } };
     const [slow, other, orphan] = await Promise.all([
@@ -306,6 +320,11 @@ describe('the results of whole runs', () => {
         second.status.uuid,
       ]);
     }
+    expect(other.status.problems).to.have.length(1);
+    expect(readJson(dataDir, 'runs', NAMESPACE, 'other', other.status.uuid, 'out', 'jobSummary.json')[0]).to.include({
+      passed: false,
+      executionErrors: other.status.problems[0].message,
+    });
     expect(orphan.status.problems).to.deep.equal([
       { reason: 'Regressed', message: 'no baseline: BurnerJob absent does not exist' },
     ]);
@@ -340,5 +359,6 @@ describe('the results of whole runs', () => {
       const promql = query.replaceAll('$job', 'operator').replace(/\$__(rate_interval|interval|range)/g, '5m');
       await eventually(async () => expect(await prometheus.query(promql), promql).to.not.be.empty, { timeout: 20_000 });
     }
+    expect(await prometheus.query(`burner_measurement_breached{namespace="${NAMESPACE}"}`)).to.have.length(1);
   });
 });

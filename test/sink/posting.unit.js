@@ -167,14 +167,13 @@ describe('posting to a sink', () => {
   it('bounds the bodies that it holds at once, and frees those of senders that go away', async () => {
     const size = 16 * 2 ** 20;
     sink = await openSink({ limits: { maxBodyBytes: size } });
-    const unfinished = Array.from({ length: 4 }, () => connect(sink.port, '127.0.0.1'));
+    const unfinished = Array.from({ length: 5 }, () => connect(sink.port, '127.0.0.1'));
     for (const socket of unfinished) {
       socket.write(`POST /event HTTP/1.1\r\nHost: sink\r\nContent-Length: ${size}\r\n\r\n${' '.repeat(size - 100)}`);
     }
-    const status = async () => (await sink.postJson({ padding: 'x'.repeat(1000) })).status;
-    await eventually(async () => (await status()) === 429);
+    expect(String(await Promise.any(unfinished.map((socket) => once(socket, 'data'))))).to.match(/^HTTP\/1.1 429/);
     for (const socket of unfinished) socket.destroy();
-    await eventually(async () => (await status()) === 200);
+    await eventually(async () => (await sink.post('', json('{"a": "b"}'.padEnd(size)))).status === 200);
   });
 
   it('gives back any text in a label unchanged', async () => {

@@ -380,6 +380,44 @@ spec:
                             type: string
                             description: Key within the Secret.
                             minLength: 1
+                      headers:
+                        type: object
+                        description: Further HTTP headers, such as X-Scope-OrgID. For a secret value, use headersFrom.
+                        additionalProperties:
+                          type: string
+                      headersFrom:
+                        type: array
+                        description: HTTP headers whose values are kept in Secrets. Read again when they are refused.
+                        items:
+                          type: object
+                          description: One header.
+                          required:
+                            - name
+                            - secretRef
+                          properties:
+                            name:
+                              type: string
+                              description: Name of the header.
+                              minLength: 1
+                            prefix:
+                              type: string
+                              description: Text before the value, such as "ApiKey ".
+                            secretRef:
+                              type: object
+                              description: Where the value is kept.
+                              required:
+                                - name
+                                - key
+                              properties:
+                                name:
+                                  type: string
+                                  description: Name of the Secret, in the same namespace.
+                                  minLength: 1
+                                key:
+                                  type: string
+                                  description: Key within the Secret.
+                                  minLength: 1
+                        maxItems: 16
                       skipTLSVerify:
                         type: boolean
                         description: Accept any TLS certificate from the Prometheus server. Default true.
@@ -465,6 +503,44 @@ spec:
                                 type: string
                                 description: Key within the Secret.
                                 minLength: 1
+                          headers:
+                            type: object
+                            description: Further HTTP headers, such as X-Scope-OrgID. For a secret value, use headersFrom.
+                            additionalProperties:
+                              type: string
+                          headersFrom:
+                            type: array
+                            description: HTTP headers whose values are kept in Secrets. Read again when they are refused.
+                            items:
+                              type: object
+                              description: One header.
+                              required:
+                                - name
+                                - secretRef
+                              properties:
+                                name:
+                                  type: string
+                                  description: Name of the header.
+                                  minLength: 1
+                                prefix:
+                                  type: string
+                                  description: Text before the value, such as "ApiKey ".
+                                secretRef:
+                                  type: object
+                                  description: Where the value is kept.
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      type: string
+                                      description: Name of the Secret, in the same namespace.
+                                      minLength: 1
+                                    key:
+                                      type: string
+                                      description: Key within the Secret.
+                                      minLength: 1
+                            maxItems: 16
                           metricsDirectory:
                             type: string
                             description: Where local and tsdb write, and where the others keep what they could not deliver. Default

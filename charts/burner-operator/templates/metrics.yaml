@@ -20,7 +20,8 @@ spec:
   selector:
     matchLabels: {{- include "burner.labels" . | nindent 6 }}
   endpoints:
-    - {port: metrics, interval: {{ quote .Values.serviceMonitor.interval }}}
+    # Without honorLabels, a Measurement's `namespace` would be renamed to `exported_namespace`.
+    - {port: metrics, honorLabels: true, interval: {{ quote .Values.serviceMonitor.interval }}}
 {{- end }}
 {{- if .Values.networkPolicy.enabled }}
 ---

@@ -32,6 +32,12 @@ rules:
   - apiGroups: [""]
     resources: [pods/ephemeralcontainers]
     verbs: [patch]
+  # To name the priority level that throttles a run.
+  - apiGroups: [flowcontrol.apiserver.k8s.io]
+    resources: [flowschemas, prioritylevelconfigurations]
+    verbs: [get, list]
+  - nonResourceURLs: [/metrics]
+    verbs: [get]
   {{- with .Values.runner.extraRules }}
   {{- toYaml . | nindent 2 }}
   {{- end }}

@@ -21,7 +21,8 @@ async function checkAlerts(flags: Flags, logLevel: string): Promise<void> {
     access: localAccess(),
     log,
   });
-  const { alerts, problems } = await collector.finish({ jobs: [job], problems: [], summaries: false });
+  const { alerts, problems, warnings } = await collector.finish({ jobs: [job], problems: [], summaries: false });
+  for (const warning of warnings) log.warn(warning);
   for (const { reason, message } of problems) if (reason !== 'AlertFired') log.error(message);
   if (alerts.length + problems.length === 0) log.info('No alert fired');
   process.exitCode = alerts.some(({ severity }) => severity === 'critical')

@@ -6,11 +6,14 @@ import { durationOfAtLeast } from './parsers.js';
 
 // The flags that index, check-alerts and import share, named as kube-burner names them.
 
+type Headers = Record<string, string>;
+
 export interface PrometheusFlags {
   prometheusUrl?: string;
   token?: string;
   username?: string;
   password?: string;
+  prometheusHeader?: Headers;
   skipTlsVerify: boolean;
   step: string;
   start?: Date;
@@ -21,6 +24,7 @@ export interface PrometheusFlags {
 export interface IndexerFlags {
   esServer?: string;
   esIndex?: string;
+  esHeader?: Headers;
   metricsDirectory?: string;
 }
 
@@ -35,6 +39,12 @@ function instant(text: string): Date {
   return date;
 }
 
+/** `Name: value`. A bad name is refused later, where the message does not quote the value. */
+function addHeader(text: string, earlier: Headers = {}): Headers {
+  const [name = '', ...value] = text.split(':');
+  return { ...earlier, [name]: value.join(':') };
+}
+
 export function boolean(text: string): boolean {
   if (/^(1|0|t|f|true|false)$/i.test(text)) return /^[1t]/i.test(text);
   throw new InvalidArgumentError('It must be true or false.');
@@ -46,6 +56,7 @@ export const withPrometheusFlags = (command: Command): Command =>
     .option('-t, --token <token>', 'bearer token for Prometheus')
     .option('--username <name>', 'user for basic authentication')
     .option('-p, --password <password>', 'password for basic authentication')
+    .option('--prometheus-header <header>', 'such as "X-Scope-OrgID: team"; repeatable', addHeader)
     .addOption(
       new Option('--skip-tls-verify [boolean]', 'accept any certificate from Prometheus')
         .argParser(boolean)
@@ -61,12 +72,13 @@ export const withIndexerFlags = (command: Command, directoryHelp: string): Comma
   command
     .option('--es-server <url>', 'store in this Elasticsearch or OpenSearch; the URL may hold user:password@')
     .option('--es-index <name>', 'index for --es-server')
+    .option('--es-header <header>', 'such as "Authorization: ApiKey KEY"; repeatable', addHeader)
     .option('--metrics-directory <directory>', directoryHelp);
 
 export function prometheusOf(flags: PrometheusFlags): MetricsEndpoint {
   const { prometheusUrl: endpoint, token, username, password, step, skipTlsVerify: skipTLSVerify } = flags;
   if (!endpoint) throw new Failure('InvalidSpec', '--prometheus-url is required');
-  return { endpoint, token, username, password, step, skipTLSVerify };
+  return { endpoint, token, username, password, step, skipTLSVerify, headers: flags.prometheusHeader };
 }
 
 export function windowOf(
@@ -80,11 +92,11 @@ export function windowOf(
 
 /** The server that the flags name, or else `otherwise`. */
 export function indexerOf(
-  { esServer, esIndex, metricsDirectory }: IndexerFlags,
+  { esServer, esIndex, esHeader: headers, metricsDirectory }: IndexerFlags,
   otherwise: IndexerConfig['type'],
 ): IndexerConfig {
   if (!esServer !== !esIndex) throw new Failure('InvalidSpec', '--es-server and --es-index go together');
   return esServer
-    ? { type: 'elastic', esServers: [esServer], defaultIndex: esIndex, metricsDirectory }
+    ? { type: 'elastic', esServers: [esServer], defaultIndex: esIndex, headers, metricsDirectory }
     : { type: otherwise, metricsDirectory };
 }

@@ -1,3 +1,4 @@
+import type { Problem } from '../../api/failure.js';
 import { indexersOf } from '../../api/measurement-config.js';
 import type { JobConfig } from '../../api/workload.js';
 import { NODES } from '../../kube/discovery.js';
@@ -25,6 +26,10 @@ export async function clusterFacts({
   return facts;
 }
 
+/** Equal messages count once, but each runner's losses are its own. */
+const signed = ({ env: { runnerGroup } }: Run, problem: Problem): Problem =>
+  runnerGroup ? { ...problem, message: `runner ${runnerGroup.index}: ${problem.message}` } : problem;
+
 /** A run's way to Prometheus and the indexers. */
 export class MetricsCollection {
   readonly extraWindows: JobWindow[] = [];
@@ -37,7 +42,9 @@ export class MetricsCollection {
 
   static async open(run: Run): Promise<MetricsCollection> {
     const { plan, env } = run;
-    const endpoints = plan.config.metricsEndpoints ?? [];
+    const configured = plan.config.metricsEndpoints ?? [];
+    // A runner only stores documents, so it need not reach Prometheus.
+    const endpoints = env.runnerGroup ? configured.map(({ alias, indexer }) => ({ alias, indexer })) : configured;
     if (endpoints.length === 0) return new MetricsCollection(run);
     const { ResultCollector } = await import('../../results/collector.js');
     const metadata = { ...(await clusterFacts(run)), ...env.metadata };
@@ -46,7 +53,9 @@ export class MetricsCollection {
     // A resumed run has load in the cluster, and must not end just because Prometheus is away now.
     const offline = env.dryRun || run.result.stage !== 'Preparing';
     const options = { endpoints, metadata, usedAliases, access, log, secrets, offline, uuid: run.result.uuid };
-    return new MetricsCollection(run, await ResultCollector.open(options), metadata);
+    const collector = await ResultCollector.open({ ...options, keepUndelivered: !env.runnerGroup });
+    run.openProblems = () => collector.losses.map((problem) => signed(run, problem));
+    return new MetricsCollection(run, collector, metadata);
   }
 
   async finish(): Promise<void> {
@@ -56,9 +65,12 @@ export class MetricsCollection {
     const jobs = run.env.runnerGroup
       ? []
       : [...run.plan.jobs.flatMap((job) => this.windowsOf(job)), ...this.extraWindows];
-    const { alerts, problems, warnings } = await this.collector.finish({ jobs, problems: run.result.problems });
+    const judge = async (found: Problem[]) =>
+      run.env.judge?.({ ...run.result, problems: [...run.result.problems, ...found] });
+    const { alerts, problems, warnings } = await this.collector.finish({ jobs, problems: run.result.problems, judge });
+    run.openProblems = undefined;
     for (const warning of warnings) run.report.warn(warning);
-    for (const problem of problems) run.report.addProblem(problem);
+    for (const problem of problems) run.report.addProblem(signed(run, problem));
     const shown = alerts.slice(0, MAX_ALERTS).map(({ severity, description, job, timestamp }) => ({
       severity,
       description: description.slice(0, 500),

@@ -1,4 +1,4 @@
-import { Failure, problemOf } from '../../api/failure.js';
+import { Failure, problemOf, type Problem } from '../../api/failure.js';
 import type { Log } from '../../api/log.js';
 import type { ObjectMeta } from '../../api/resource.js';
 import type { JobResult, RunResult } from '../../api/run-result.js';
@@ -33,6 +33,8 @@ export class Run {
   readonly knownNamespaces: Set<string>;
   /** Sees every attempt at a request. */
   onAttempt?: (attempt: { path: string; status: number; ms: number }) => void;
+  /** Problems that are still being counted, and are reported at the run's end. */
+  openProblems?: () => Problem[];
   private readonly controller: AbortController;
   private readonly recorded = new Map<ApiResource, Promise<void>>();
 
@@ -72,6 +74,12 @@ export class Run {
     return this.runnerGroup.index === 0;
   }
 
+  /** The result to go on from after a crash, which must not make the open problems forgotten. */
+  get saved(): RunResult {
+    const { result } = this;
+    return { ...result, problems: [...result.problems, ...(this.openProblems?.() ?? [])] };
+  }
+
   abort(failure: Failure): void {
     this.controller.abort(failure);
   }
@@ -94,7 +102,7 @@ export class Run {
   }
 
   async checkpoint(): Promise<void> {
-    await this.env.checkpoint?.(this.result);
+    await this.env.checkpoint?.(this.saved);
   }
 
   /** Waits until every runner has reached the barrier of this name. */

@@ -16,7 +16,7 @@ import { rerunTime, UP_TO_DATE, upToDate } from './inputs/up-to-date.js';
 import { nextAction } from './next-action.js';
 import { ActiveRun } from './worker/active-run.js';
 import type { Admission } from './admission.js';
-import { conclude, outputDirectory, pruneHistory, storeRecord } from './store-results.js';
+import { compareWithBaseline, conclude, outputDirectory, pruneHistory, storeRecord } from './store-results.js';
 import { removeCreated } from './finalizer.js';
 import { removeRunPods, ownerOf } from './remove-pods.js';
 import { Outbox } from './outbox.js';
@@ -162,6 +162,7 @@ export class LifeCycle {
         ),
         onEvent: (event) => this.outbox.add(job, uuid, event),
         save: (run, isCheckpoint) => this.saveProgress(job, run, isCheckpoint),
+        compare: (result) => compareWithBaseline(context, job, result),
         onEnd: () => context.requeue('BurnerJob', keyOf(job.metadata)),
       },
     );

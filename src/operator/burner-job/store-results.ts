@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { BurnerJob, BurnerJobStatus } from '../../api/burner-job.js';
 import { messageOf } from '../../api/failure.js';
+import type { RunResult } from '../../api/run-result.js';
 import { RunResultBuilder } from '../../engine/run/result-builder.js';
 import { checkBaseline } from '../../results/history/baseline.js';
 import { pruneRecords, saveRecord } from '../../results/history/record-store.js';
@@ -53,14 +54,18 @@ async function publish(
   }
 }
 
+/** A run that has failed on more than its thresholds says nothing about speed. */
+export async function compareWithBaseline({ client }: OperatorContext, job: BurnerJob, result: RunResult) {
+  const { baseline, dryRun } = job.spec;
+  const isComparable = baseline && !dryRun && result.problems.every(({ reason }) => reason === 'ThresholdExceeded');
+  return isComparable ? checkBaseline(client, job, result) : undefined;
+}
+
 /** Compares an ended run with its baseline and stores it. It may be called again if the status write then fails. */
 export async function conclude(context: OperatorContext, job: BurnerJob, run: ActiveRun) {
-  const { spec } = run.request;
   const report = new RunResultBuilder(structuredClone(run.result), context.log);
   const { result } = report;
-  const isComparable =
-    spec.baseline && !spec.dryRun && result.problems.every(({ reason }) => reason === 'ThresholdExceeded');
-  const baseline = isComparable ? await checkBaseline(context.client, { ...job, spec }, result) : undefined;
+  const baseline = await run.compared();
   if (baseline?.problem) report.addProblem(baseline.problem);
   await storeRecord(context, job, run, result, baseline?.comparison).catch((error: unknown) => {
     report.warn(`the results were not stored for reports and baselines: ${messageOf(error)}`);

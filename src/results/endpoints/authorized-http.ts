@@ -1,15 +1,33 @@
 import { Failure, messageOf } from '../../api/failure.js';
 import type { Credentials } from '../../api/metrics-endpoint.js';
 import { sleep } from '../../kube/abort.js';
+import { isTlsFault } from '../../kube/dial.js';
 import type { Access } from '../../workload/access.js';
 import { withoutCredentials, type HttpAnswer, type HttpOptions } from '../../workload/http.js';
+import { redactText } from '../redact.js';
+import { authHeaders } from './auth-headers.js';
 
 const RETRY_DELAYS_MS = [200, 600, 1800];
 const TRANSIENT_STATUSES = [429, 502, 503, 504];
 const TIMEOUT_MS = 150_000;
+export const PROBE_TIMEOUT_MS = 10_000;
+/** How long one request waits in all where the server asks for it with Retry-After. */
+const PATIENCE_MS = 120_000;
+/** After an outage, requests fail at once for this long, and do not each wait out their retries. */
+const OUTAGE_MS = 30_000;
 
 /** No server answered, even after retries. */
 export class Unreachable extends Error {}
+/** The handshake failed, which waiting will not mend. */
+export class Untrusted extends Unreachable {}
+
+export interface Service {
+  servers: string[];
+  credentials: Credentials;
+  insecure: boolean;
+  /** A cheap GET, which tells a server that is gone from a request that it cannot serve. */
+  probePath: string;
+}
 
 export const pauseBeforeRetry = async (failures: number, signal?: AbortSignal): Promise<boolean> => {
   const delay = RETRY_DELAYS_MS[failures];
@@ -17,83 +35,90 @@ export const pauseBeforeRetry = async (failures: number, signal?: AbortSignal): 
   return delay !== undefined;
 };
 
-async function authorizationOf(credentials: Credentials, access: Access): Promise<string | undefined> {
-  const { tokenSecretRef, tokenFile, passwordSecretRef, username } = credentials;
-  if (tokenSecretRef) return `Bearer ${(await access.readSecret(tokenSecretRef.name, tokenSecretRef.key)).trim()}`;
-  if (tokenFile) return `Bearer ${access.readFile(tokenFile).trim()}`;
-  if (credentials.token) return `Bearer ${credentials.token.trim()}`;
-  if (!username) return undefined;
-  const password = passwordSecretRef
-    ? (await access.readSecret(passwordSecretRef.name, passwordSecretRef.key)).replace(/\r?\n$/, '')
-    : (credentials.password ?? '');
-  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
-}
+type Outcome = HttpAnswer | Unreachable;
+
+const isTransient = (outcome: Outcome) => outcome instanceof Error || TRANSIENT_STATUSES.includes(outcome.status);
 
 /** Requests to one service: with its credentials, across its servers, retried while it is away or busy. */
 export class AuthorizedHttp {
-  private authorization?: string;
+  private headers?: Record<string, string>;
   private current = 0;
+  private outage?: { outcome: Outcome; until: number };
 
   constructor(
-    private readonly servers: string[],
-    private readonly credentials: Credentials,
-    private readonly insecure: boolean,
+    private readonly service: Service,
     private readonly access: Access,
   ) {}
 
   /** The server in use, fit for a message. */
   get name(): string {
-    return withoutCredentials(this.servers[this.current]!);
+    return withoutCredentials(this.service.servers[this.current]!);
   }
 
   /** Reads the credentials, and tells whether they have changed. */
   private async renew(): Promise<boolean> {
-    const earlier = this.authorization;
-    this.authorization = await authorizationOf(this.credentials, this.access);
-    return this.authorization !== earlier;
+    const earlier = JSON.stringify(this.headers);
+    this.headers = await authHeaders(this.service.credentials, this.access);
+    return JSON.stringify(this.headers) !== earlier;
   }
 
   async request(path: string, options: HttpOptions = {}): Promise<HttpAnswer> {
-    if (!this.authorization) await this.renew();
-    const answer = await this.persistently(path, options);
+    if (!this.headers) await this.renew();
+    const answer = await this.unlessAway(path, options);
     const refused = answer.status === 401 || answer.status === 403;
-    return refused && (await this.renew()) ? this.persistently(path, options) : answer;
+    return refused && (await this.renew()) ? this.unlessAway(path, options) : answer;
   }
 
   /** What a server said, without the credentials that it may have echoed. */
   excerpt(said: string): string {
-    const secret = this.authorization?.split(' ')[1];
-    return (secret ? said.replaceAll(secret, '[redacted]') : said).replace(/\s+/g, ' ').trim().slice(0, 300);
+    const secrets = Object.values(this.headers ?? {}).map((value) => value.split(' ').at(-1)!);
+    return redactText(said, secrets).replace(/\s+/g, ' ').trim().slice(0, 300);
   }
 
-  private async persistently(path: string, options: HttpOptions): Promise<HttpAnswer> {
-    for (let failures = 0; ; failures++) {
+  private async unlessAway(path: string, options: HttpOptions): Promise<HttpAnswer> {
+    let outcome = this.outage && Date.now() < this.outage.until ? this.outage.outcome : undefined;
+    if (!outcome) {
+      outcome = await this.persistently(path, options);
+      const asked = outcome instanceof Error ? undefined : outcome.retryAfterMs;
+      const probe = () =>
+        this.eachServer(this.service.probePath, { signal: options.signal, timeoutMs: PROBE_TIMEOUT_MS });
+      if (isTransient(outcome) && (asked || path === this.service.probePath || isTransient(await probe())))
+        this.outage = { outcome, until: Date.now() + Math.max(OUTAGE_MS, asked ?? 0) };
+    }
+    if (outcome instanceof Error) throw outcome;
+    return outcome;
+  }
+
+  private async persistently(path: string, options: HttpOptions): Promise<Outcome> {
+    const giveUpAt = Date.now() + PATIENCE_MS;
+    for (let failures = 0; ;) {
       const outcome = await this.eachServer(path, options);
-      if (!(outcome instanceof Error) && !TRANSIENT_STATUSES.includes(outcome.status)) return outcome;
-      if (await pauseBeforeRetry(failures, options.signal)) continue;
-      if (outcome instanceof Error) throw outcome;
-      return outcome;
+      const asked = outcome instanceof Error ? undefined : outcome.retryAfterMs;
+      if (!isTransient(outcome) || Date.now() + (asked ?? 0) > giveUpAt) return outcome;
+      if (asked) await sleep(asked, options.signal);
+      else if (!(await pauseBeforeRetry(failures++, options.signal))) return outcome;
     }
   }
 
-  private async eachServer(path: string, options: HttpOptions): Promise<HttpAnswer | Unreachable> {
-    for (let left = this.servers.length - 1; ; left--) {
+  private async eachServer(path: string, options: HttpOptions): Promise<Outcome> {
+    const { servers } = this.service;
+    for (let left = servers.length - 1; ; left--) {
       const outcome = await this.once(path, options);
-      if (left === 0 || (!(outcome instanceof Error) && !TRANSIENT_STATUSES.includes(outcome.status))) return outcome;
-      this.current = (this.current + 1) % this.servers.length;
+      if (left === 0 || !isTransient(outcome)) return outcome;
+      this.current = (this.current + 1) % servers.length;
     }
   }
 
-  private async once(path: string, options: HttpOptions): Promise<HttpAnswer | Unreachable> {
-    const { authorization, insecure } = this;
-    const headers = { ...options.headers, ...(authorization && { authorization }) };
-    const url = this.servers[this.current]!.replace(/\/+$/, '') + path;
+  private async once(path: string, options: HttpOptions): Promise<Outcome> {
+    const { servers, insecure } = this.service;
+    const headers = { ...options.headers, ...this.headers };
+    const url = servers[this.current]!.replace(/\/+$/, '') + path;
     try {
       return await this.access.request(url, { timeoutMs: TIMEOUT_MS, ...options, headers, insecure });
     } catch (error) {
       if (error instanceof Failure || options.signal?.aborted) throw error;
       const cause = messageOf(error) || ((error as NodeJS.ErrnoException).code ?? 'no answer');
-      return new Unreachable(`${this.name} does not answer (${cause})`);
+      return new (isTlsFault(error) ? Untrusted : Unreachable)(`${this.name} does not answer (${cause})`);
     }
   }
 }

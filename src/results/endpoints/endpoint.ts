@@ -1,12 +1,13 @@
 import { Failure } from '../../api/failure.js';
 import type { Log } from '../../api/log.js';
-import type { Credentials, IndexerConfig, MetricsEndpoint } from '../../api/metrics-endpoint.js';
+import type { IndexerConfig, MetricsEndpoint } from '../../api/metrics-endpoint.js';
 import type { Access } from '../../workload/access.js';
 import { isUrl, withoutCredentials } from '../../workload/http.js';
 import { Destination, isRemote } from '../indexers/destination.js';
 import { indexNameProblem } from '../indexers/indexer.js';
 import type { AlertRule, MetricQuery } from '../prometheus/profiles.js';
 import { Prometheus } from '../prometheus/client.js';
+import { credentialProblems } from './auth-headers.js';
 
 /** One entry of metricsEndpoints, checked and with its profiles loaded. */
 export interface Endpoint {
@@ -29,9 +30,6 @@ export const aliasOf = ({ alias }: MetricsEndpoint, position: number): string =>
 const urlProblem = (url: string): string | undefined =>
   isUrl(url) && URL.canParse(url) ? undefined : `"${withoutCredentials(url)}" is not an http or https URL`;
 
-const credentialsProblem = ({ username, passwordSecretRef }: Credentials): string | undefined =>
-  passwordSecretRef && !username ? 'is required with passwordSecretRef' : undefined;
-
 /** What is wrong, by field. */
 function indexerProblems(indexer: IndexerConfig): Record<string, string | undefined> {
   const { type, esServers = [], defaultIndex } = indexer;
@@ -40,7 +38,7 @@ function indexerProblems(indexer: IndexerConfig): Record<string, string | undefi
   return {
     'indexer.esServers': esServers.length > 0 ? esServers.map(urlProblem).find(Boolean) : `is required for ${type}`,
     'indexer.defaultIndex': defaultIndex ? indexNameProblem(defaultIndex) : `is required for ${type}`,
-    'indexer.username': credentialsProblem(indexer),
+    ...credentialProblems(indexer, 'indexer.'),
   };
 }
 
@@ -49,7 +47,7 @@ function check(config: MetricsEndpoint, position: number): void {
   const problems = {
     endpoint: endpoint ? urlProblem(endpoint) : alerts.length > 0 && 'is required to evaluate alerts',
     indexer: endpoint && metrics.length > 0 && !indexer.type && 'is required to store the results of metrics',
-    username: credentialsProblem(config),
+    ...credentialProblems(config),
     ...indexerProblems(indexer),
   };
   const [field, problem] = Object.entries(problems).find(([, found]) => found) ?? [];
@@ -78,10 +76,11 @@ export async function loadEndpoint(
   return { ...loaded, prometheus: new Prometheus({ ...config, endpoint }, access) };
 }
 
-/** Reads the credentials, and has Prometheus parse the queries: a mistake should not cost a whole run. */
+/** Reads the credentials, asks each server, and has Prometheus parse the queries: a mistake should not cost a whole run. */
 export async function connectEndpoint({ destination, prometheus, metrics, alerts }: Endpoint): Promise<void> {
   await destination?.open();
   if (!prometheus) return;
+  await prometheus.check();
   for (const query of [...metrics, ...alerts]) {
     const error = await prometheus.syntaxError(query.promql('1m'));
     if (error) throw new Failure('InvalidSpec', `${query.where}: ${error}`);

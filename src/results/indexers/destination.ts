@@ -27,6 +27,7 @@ export const isRemote = ({ type }: IndexerConfig): boolean => type === 'elastic'
 export class Destination {
   stored = 0;
   readonly indexer: Indexer;
+  readonly isRemote: boolean;
   private readonly directory: string;
   private readonly tarball?: string;
   /** Beside a local indexer's files, so that two indexers with one directory do not mix. */
@@ -43,8 +44,8 @@ export class Destination {
     const named = config.metricsDirectory || 'collected-metrics-{{.UUID}}';
     this.directory = access.outputPath(named.replace(/\{\{\s*\.UUID\s*\}\}/g, () => uuid));
     this.indexer = INDEXERS[config.type!](config, this.directory, access);
-    if (isRemote(config) && keepUndelivered)
-      this.spool = `${this.directory}-undelivered-${alias.replace(/[^\w-]/g, '_')}`;
+    this.isRemote = isRemote(config);
+    if (this.isRemote && keepUndelivered) this.spool = `${this.directory}-undelivered-${alias.replace(/[^\w-]/g, '_')}`;
     if (config.createTarball) this.tarball = access.outputPath(config.tarballName || 'kube-burner-metrics.tgz');
   }
 
@@ -60,9 +61,9 @@ export class Destination {
     }
   }
 
-  /** Batches are written one at a time, whoever sends them. */
-  write(batch: Batch): Promise<void> {
-    if (batch.documents.length > 0) this.queue = this.queue.then(() => this.deliver(batch));
+  /** Batches are written one at a time, whoever sends them. `reworded` gives what to keep in place of undelivered ones. */
+  write(batch: Batch, reworded?: () => object[]): Promise<void> {
+    if (batch.documents.length > 0) this.queue = this.queue.then(() => this.deliver(batch, reworded));
     return this.queue;
   }
 
@@ -96,7 +97,7 @@ export class Destination {
     return [{ reason: 'IndexingFailed', message: parts.filter(Boolean).join('; ') }];
   }
 
-  private async deliver(batch: Batch): Promise<void> {
+  private async deliver(batch: Batch, reworded?: () => object[]): Promise<void> {
     let failed: object[] = [];
     try {
       await this.indexer.write(batch);
@@ -104,7 +105,8 @@ export class Destination {
       failed = error instanceof NotStored ? error.documents : batch.documents;
       if (!this.failures.cause) this.log.error(`Indexer ${this.alias}: ${messageOf(error)}`);
       this.failures.cause ||= messageOf(error);
-      this.failures[(await this.keep({ ...batch, documents: failed })) ? 'kept' : 'lost'] += failed.length;
+      const kept = reworded?.().filter((_, index) => failed.includes(batch.documents[index]!)) ?? failed;
+      this.failures[(await this.keep({ ...batch, documents: kept })) ? 'kept' : 'lost'] += failed.length;
     }
     this.stored += batch.documents.length - failed.length;
   }

@@ -1,16 +1,17 @@
 import { createHash } from 'node:crypto';
-import { messageOf } from '../../api/failure.js';
+import { Failure, messageOf } from '../../api/failure.js';
 import type { IndexerConfig } from '../../api/metrics-endpoint.js';
 import type { Access } from '../../workload/access.js';
 import type { HttpAnswer } from '../../workload/http.js';
-import { AuthorizedHttp, pauseBeforeRetry, Unreachable } from '../endpoints/authorized-http.js';
+import { AuthorizedHttp, pauseBeforeRetry, Untrusted } from '../endpoints/authorized-http.js';
 import { NotStored, type Batch, type Indexer } from './indexer.js';
 
 const BULK_BYTES = 5 * 1024 * 1024;
 const PROBE_TIMEOUT_MS = 5000;
 const BULK_TIMEOUT_MS = 60_000;
-/** After an outage, batches are turned away at once for this long, and do not each wait out their retries. */
-const OUTAGE_MS = 30_000;
+const HEALTH = '/_cluster/health';
+/** A document that no server stores, so that only the right to write is tested. */
+const UNSTORABLE = '{"index":{}}\n{"_id":"probe"}\n';
 
 const TEXT = { type: 'text', fields: { keyword: { type: 'keyword', ignore_above: 256 } } };
 
@@ -29,6 +30,17 @@ interface Item {
 interface ItemResult {
   status?: number;
   error?: { type?: string; reason?: string };
+}
+
+const pathOf = (index: string) => `/${encodeURIComponent(index.toLowerCase())}`;
+
+/** Undefined unless the answer is a success in JSON: a login page comes with 200 too. */
+function replyIn({ status, body }: HttpAnswer): { errors?: boolean; items?: { index?: ItemResult }[] } | undefined {
+  try {
+    return status === 200 ? (JSON.parse(body.toString()) as object) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** A dot in a key opens an object, so `app` and `app.kubernetes.io/name` could not both be mapped. */
@@ -72,10 +84,17 @@ export class SearchEngineIndexer implements Indexer {
   private readonly http: AuthorizedHttp;
   private readonly defaultIndex: string;
   private readonly prepared = new Set<string>();
-  private outage?: { message: string; until: number };
 
   constructor(config: IndexerConfig, access: Access) {
-    this.http = new AuthorizedHttp(config.esServers!, config, config.insecureSkipVerify ?? false, access);
+    this.http = new AuthorizedHttp(
+      {
+        servers: config.esServers!,
+        credentials: config,
+        insecure: config.insecureSkipVerify ?? false,
+        probePath: HEALTH,
+      },
+      access,
+    );
     this.defaultIndex = config.defaultIndex!.toLowerCase();
   }
 
@@ -83,27 +102,37 @@ export class SearchEngineIndexer implements Indexer {
     return `${this.http.name} (index ${this.defaultIndex})`;
   }
 
+  /** A Failure if the server refuses us or is no search engine; another error if it is away or busy. */
   async open(): Promise<void> {
-    const answer = await this.http.request('/_cluster/health', { timeoutMs: PROBE_TIMEOUT_MS });
-    if (answer.status === 401 || answer.status >= 500) throw this.refusal(answer);
+    let answer = await this.http.request(HEALTH, { timeoutMs: PROBE_TIMEOUT_MS }).catch((error: unknown) => {
+      throw error instanceof Untrusted ? new Failure('IndexingFailed', `the indexer at ${error.message}`) : error;
+    });
+    if (replyIn(answer)) return;
+    // An account may be allowed to write and nothing else, and a serverless store has no health to show.
+    if (answer.status < 500 && answer.status !== 429 && answer.status !== 401) {
+      await this.prepare(pathOf(this.defaultIndex));
+      answer = await this.postBulk(pathOf(this.defaultIndex), UNSTORABLE);
+      const reply = replyIn(answer);
+      if (reply && reply.items?.[0]?.index?.status !== 403) return;
+    }
+    const error = this.refusal(answer);
+    throw answer.status >= 500 || answer.status === 429
+      ? error
+      : new Failure('IndexingFailed', `the indexer at ${error.message}`);
   }
 
   async write({ index = this.defaultIndex, documents }: Batch): Promise<void> {
-    if (this.outage && Date.now() < this.outage.until) throw new Error(this.outage.message);
-    const path = `/${encodeURIComponent(index.toLowerCase())}`;
-    const failures: NotStored[] = [];
-    const bulks = inBulks(documents.map(itemOf));
-    try {
-      await this.prepare(path);
-      for (; bulks.length > 0; bulks.shift()) failures.push(...(await this.send(path, bulks[0]!)));
-    } catch (error) {
-      if (error instanceof Unreachable) this.outage = { message: error.message, until: Date.now() + OUTAGE_MS };
-      failures.push(
+    const path = pathOf(index);
+    let failures: NotStored[] = [];
+    await this.prepare(path);
+    for (const bulk of inBulks(documents.map(itemOf))) {
+      const whole = (error: unknown) => [
         new NotStored(
           messageOf(error),
-          bulks.flat().map(({ document }) => document),
+          bulk.map(({ document }) => document),
         ),
-      );
+      ];
+      failures = failures.concat(await this.send(path, bulk).catch(whole));
     }
     if (failures[0])
       throw new NotStored(
@@ -112,13 +141,18 @@ export class SearchEngineIndexer implements Indexer {
       );
   }
 
-  /** The answer does not matter: the index may exist, or be one that we may write to but not create. */
+  /** A refusal does not matter: the index may exist, or be one that we may write to but not create. */
   private async prepare(path: string): Promise<void> {
     if (this.prepared.has(path)) return;
     const options = { timeoutMs: BULK_TIMEOUT_MS, headers: { 'content-type': 'application/json' } };
-    if ((await this.http.request(path, { ...options, method: 'HEAD' })).status === 404)
-      await this.http.request(path, { ...options, method: 'PUT', body: JSON.stringify({ mappings: MAPPINGS }) });
-    this.prepared.add(path);
+    let { status } = await this.http.request(path, { ...options, method: 'HEAD' });
+    if (status === 404)
+      ({ status } = await this.http.request(path, {
+        ...options,
+        method: 'PUT',
+        body: JSON.stringify({ mappings: MAPPINGS }),
+      }));
+    if (status < 500 && status !== 429) this.prepared.add(path);
   }
 
   /** Resends the items that the server was too busy for, and gives those that it rejected. */
@@ -146,25 +180,24 @@ export class SearchEngineIndexer implements Indexer {
   }
 
   private async bulk(path: string, items: Item[]): Promise<(ItemResult | undefined)[]> {
-    const answer = await this.http.request(`${path}/_bulk`, {
-      method: 'POST',
-      headers: { 'content-type': 'application/x-ndjson' },
-      body: items.map(({ lines }) => lines).join(''),
-      timeoutMs: BULK_TIMEOUT_MS,
-    });
+    const answer = await this.postBulk(path, items.map(({ lines }) => lines).join(''));
     if (answer.status === 413 && items.length > 1) {
       const half = items.length >> 1;
       return (await this.bulk(path, items.slice(0, half))).concat(await this.bulk(path, items.slice(half)));
     }
-    if (answer.status !== 200 || answer.body[0] !== '{'.charCodeAt(0)) throw this.refusal(answer);
-    const reply = JSON.parse(answer.body.toString()) as { errors?: boolean; items?: { index?: ItemResult }[] };
+    const reply = replyIn(answer);
+    if (!reply) throw this.refusal(answer);
     if (reply.errors === false) return items.map(() => undefined);
     if (reply.items?.length !== items.length) throw this.refusal(answer);
     return reply.items.map((result) => result.index);
   }
 
+  private postBulk(path: string, body: string): Promise<HttpAnswer> {
+    const headers = { 'content-type': 'application/x-ndjson' };
+    return this.http.request(`${path}/_bulk`, { method: 'POST', headers, body, timeoutMs: BULK_TIMEOUT_MS });
+  }
+
   private refusal({ status, body }: HttpAnswer): Error {
-    const message = `${this.http.name} answered ${status}: ${this.http.excerpt(body.subarray(0, 10_000).toString())}`;
-    return status >= 502 ? new Unreachable(message) : new Error(message);
+    return new Error(`${this.http.name} answered ${status}: ${this.http.excerpt(body.subarray(0, 10_000).toString())}`);
   }
 }

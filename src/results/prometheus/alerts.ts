@@ -31,16 +31,19 @@ export async function* evaluateAlert(
   prometheus: Prometheus,
   rule: AlertRule,
   job: JobWindow,
+  warn: (warning: string) => void,
   signal?: AbortSignal,
 ): AsyncGenerator<FiredAlert> {
   const seen = new Set<string>();
   const query = rule.promql(elapsedText(job));
   for await (const result of prometheus.range(query, job.start.getTime(), job.end.getTime(), signal)) {
-    for (const { labels, samples } of result) {
+    for (const warning of result.warnings) warn(warning);
+    for (const { labels, samples, histograms } of result.series) {
+      const first = samples[0] ?? histograms[0];
       const key = JSON.stringify(Object.entries(labels).sort(([a], [b]) => (a < b ? -1 : 1)));
-      if (!samples[0] || seen.has(key)) continue;
+      if (!first || seen.has(key)) continue;
       seen.add(key);
-      const [time, value] = samples[0];
+      const [time, value] = first;
       yield {
         severity: rule.severity,
         description: rule.describe(labels, sampleValue(value)),

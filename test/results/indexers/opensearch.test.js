@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { runBurner } from '../../../dev/processes/burner.js';
 import { freePort } from '../../../dev/processes/free-port.js';
 import { startOpenSearch } from '../../tools/opensearch.js';
-import { openCollector, readJson, startGateway } from '../setup.js';
+import { failureOf, openCollector, readJson, startGateway } from '../setup.js';
 
 const timestamp = '2026-01-05T10:00:00.000Z';
 const numbered = (count) => Array.from({ length: count }, (_, n) => ({ timestamp, n }));
@@ -91,8 +91,14 @@ describe('the opensearch indexer, against a real OpenSearch', () => {
     expect(
       (await index('guarded', [numbered(2)], credentials, { readSecret: async () => 's3cret' })).problems,
     ).to.deep.equal([]);
-    expect((await index('guarded', [numbered(3)], { esServers })).problems[0].message).to.include('answered 401');
+    expect((await failureOf(index('guarded', [numbered(3)], { esServers }))).message).to.include('answered 401');
     expect((await opensearch.search('guarded')).total).to.equal(2);
+  });
+
+  it('takes an account that may only write, and stores nothing to find that out', async () => {
+    const esServers = [await startGateway(opensearch.url, ({ path }) => !path.endsWith('_bulk') && { status: 403 })];
+    expect((await index('write-only', [numbered(2)], { esServers })).problems).to.deep.equal([]);
+    expect((await opensearch.search('write-only')).total).to.equal(2);
   });
 
   it('keeps the documents while it is down; importing them twice doubles nothing', async () => {

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { redact } from '#src/results/redact.js';
 import { createAuthority } from '../../../dev/cluster/certificates.js';
 import { runBurner } from '../../../dev/processes/burner.js';
 import { freePort } from '../../../dev/processes/free-port.js';
@@ -123,12 +124,62 @@ describe('results from a real Prometheus', () => {
     });
 
     it('that cannot be evaluated are no pass', async () => {
-      const broken = ({ path }) => path.includes('/query') && { status: 500, body: 'storage is on fire' };
+      const broken = ({ path }) => path.includes('/query_range') && { status: 500, body: 'storage is on fire' };
       const endpoint = await startGateway(prometheus.url, broken);
       const { problems } = await collect({ endpoint, alerts: '- expr: up == 7\n- expr: up == 8' }, [job(5)]);
       expect(problems).to.have.length(1);
       expect(problems[0].reason).to.equal('MetricsFailed');
       expect(problems[0].message).to.match(/^2 alert checks could not be made.*a\.yml:1.*storage is on fire/);
+    });
+  });
+
+  describe('one bad answer', () => {
+    const metrics = ['first', 'heavy', 'last']
+      .map((name, n) => `- {query: vector(${n + 7}), metricName: ${name}}`)
+      .join('\n');
+    const isHeavy = ({ path, body }) => path.endsWith('/query_range') && body.includes('vector%288');
+    const success = (result, more) => ({
+      status: 200,
+      body: JSON.stringify({ status: 'success', data: { resultType: 'matrix', result }, ...more }),
+    });
+    const through = async (answer, profiles = { metrics }) =>
+      collect({ endpoint: await startGateway(prometheus.url, (call) => isHeavy(call) && answer), ...profiles }, [
+        job(0),
+      ]);
+
+    for (const answer of [{ status: 504, body: 'Gateway Timeout' }, { status: 403 }, { status: 200, body: '{"sta' }])
+      it(`costs one metric, which is named: ${answer.status}`, async () => {
+        const { problems, stored } = await through(answer);
+        expect([stored('first')[0].value, stored('last')[0].value]).to.eql([7, 9]);
+        expect(problems).to.have.length(1);
+        expect(problems[0].message).to.match(
+          new RegExp(`^1 metric queries failed: heavy \\(m.yml:2.* ${answer.status}`),
+        );
+      });
+
+    it('is told from a server that is gone, which is not asked for every query', async () => {
+      let [isGone, calls] = [false, 0];
+      const endpoint = await startGateway(prometheus.url, () => isGone && ++calls && { status: 502 });
+      const { collector } = await open({ endpoint, metrics });
+      isGone = true;
+      const { problems } = await collector.finish({ jobs: [job(0)], problems: [] });
+      expect(problems[0].message).to.match(/^3 metric queries failed: first .*heavy .*last .*answered 502/);
+      expect(calls).to.equal(5);
+    });
+
+    it('with warnings has them beside its documents and in the result, for an alert too', async () => {
+      const answer = success([{ metric: {}, values: [[START, '8']] }], { warnings: ['store-1 is away'] });
+      const { warnings, problems, stored } = await through(answer, { metrics, alerts: '- expr: vector(8)' });
+      expect([warnings, problems]).to.eql([['Prometheus, on a.yml:1: [0].expr, heavy: store-1 is away'], []]);
+      expect([stored('heavy')[0].warnings, stored('last')[0].warnings]).to.eql([['store-1 is away'], undefined]);
+    });
+
+    it('with native histograms names them as skipped, and still fires an alert', async () => {
+      const histograms = [[START, { count: '12', sum: '3', buckets: [[0, '0', '1', '12']] }]];
+      const alerts = '- {expr: vector(8), description: "{{$value}} seen"}';
+      const collected = await through(success([{ metric: {}, histograms }]), { metrics, alerts });
+      expect(collected.warnings.join()).to.match(/^Prometheus, on heavy: native histograms are not stored[^,]*, hist/);
+      expect(collected.alerts[0].description).to.equal('12 seen');
     });
   });
 
@@ -165,6 +216,33 @@ describe('results from a real Prometheus', () => {
       expect(stored('m')).to.have.length(1);
     });
 
+    it('sends further headers, also from a Secret, and keeps their values out of messages', async () => {
+      let key = 'first-key';
+      const endpoint = await startGateway(prometheus.url, ({ headers }) => {
+        const seen = `${headers['x-scope-orgid']} ${headers.authorization}`;
+        return seen !== `team ApiKey ${key}` && { status: 403, body: `not ${seen}` };
+      });
+      const headersFrom = [{ name: 'Authorization', prefix: 'ApiKey ', secretRef: { name: 'store', key: 'key' } }];
+      const config = { endpoint, metrics, headers: { 'X-Scope-OrgID': 'team' }, headersFrom };
+      const { collector, stored } = await open(config, { readSecret: async () => `${key}\n` });
+      key = 'second-key';
+      await collector.finish({ jobs: [job(0)], problems: [] });
+      expect(stored('m')).to.have.length(1);
+      expect((await failureOf(open(config, { readSecret: async () => 'wrong-key' }))).message).to.match(
+        /ApiKey \[redacted]$/,
+      );
+      expect(redact(config)).to.deep.include({ headers: { 'X-Scope-OrgID': '[redacted]' }, headersFrom });
+      const flags = [
+        '--prometheus-header',
+        'X-Scope-OrgID: team',
+        '--prometheus-header',
+        `Authorization: ApiKey ${key}`,
+      ];
+      const cwd = temporaryDirectory();
+      writeFileSync(join(cwd, 'metrics.yml'), metrics);
+      expect(await runBurner(['index', '-u', endpoint, ...flags], { cwd })).to.include({ code: 0 });
+    });
+
     it('accepts an unknown certificate from Prometheus by default, and from an indexer only if told', async () => {
       const tls = await (await createAuthority(temporaryDirectory())).issue({ user: 'server', hosts: ['127.0.0.1'] });
       const endpoint = await startGateway(prometheus.url, () => undefined, tls);
@@ -172,11 +250,11 @@ describe('results from a real Prometheus', () => {
       const indexer = { type: 'elastic', esServers: [endpoint], defaultIndex: 'any' };
       const [strict, wary, trusting] = await Promise.all([
         failureOf(open({ endpoint, metrics, skipTLSVerify: false })),
-        open({ indexer }),
-        open({ indexer: { ...indexer, insecureSkipVerify: true } }),
+        failureOf(open({ indexer })),
+        failureOf(open({ indexer: { ...indexer, insecureSkipVerify: true } })),
       ]);
-      for (const complaint of [strict.message, wary.lines[0]]) expect(complaint).to.include('certificate');
-      expect(trusting.lines).to.deep.equal([]);
+      for (const complaint of [strict.message, wary.message]) expect(complaint).to.include('certificate');
+      expect(trusting.message).to.include('answered 404');
     });
 
     it('keeps a secret variable out of the documents', async () => {
@@ -207,6 +285,11 @@ describe('results from a real Prometheus', () => {
       'a misspelt severity': [{ alerts: '- expr: up\n  severity: eror' }, /a\.yml:2.*must be one of/],
       'bad PromQL': [{ alerts: '- expr: up\n- expr: sum(up' }, /a\.yml:2: \[1\]\.expr.*parse error/],
       'a bad template': [{ alerts: '- expr: up\n  description: "{{ $label.a }}"' }, /a\.yml:2.*undefined variable/],
+      'a header with its value in the name': [
+        { headers: { 'X-Key: hidden': '' } },
+        /headers: "X-Key:" is not the name/,
+      ],
+      'a header of two lines': [{ alerts: '- expr: up', headers: { A: 'b\nc' } }, /header A is not one line/],
       'an empty profile': [{ alerts: '# nothing' }, /a\.yml: the profile is empty/],
       'metrics without an indexer': [
         { metrics: '[]', indexer: undefined },
@@ -225,6 +308,20 @@ describe('results from a real Prometheus', () => {
         expect(failure.message).to.match(message);
         expect(failure.reason).to.equal('InvalidSpec');
       });
+
+    it('refuses a Prometheus that answers no query, but not one that only lacks format_query or POST', async () => {
+      const opening = async (intercept) =>
+        open({ alerts: '- expr: up', endpoint: await startGateway(prometheus.url, intercept) });
+      for (const status of [200, 400, 401, 403, 404, 500]) {
+        const failure = await failureOf(opening(() => ({ status, body: '<html>Log in</html>' })));
+        expect([failure.reason, failure.message.split('answered ')[1]]).to.eql([
+          'MetricsFailed',
+          `${status}: <html>Log in</html>`,
+        ]);
+      }
+      await opening(({ path }) => path.includes('format_query') && { status: 404 });
+      await opening(({ method }) => method === 'POST' && { status: 403 });
+    });
 
     it('refuses an alias that no indexer has, a host that is not allowed, and a Prometheus that is away', async () => {
       expect((await failureOf(open({}, { usedAliases: ['typo'] }))).message).to.include('there are indexer-0');

@@ -5,6 +5,7 @@ import type { RunResult } from '../../../api/run-result.js';
 import type { RunEvent } from '../../../engine/environment.js';
 import { RunResultBuilder } from '../../../engine/run/result-builder.js';
 import { sleep } from '../../../kube/abort.js';
+import type { BaselineOutcome } from '../../../results/history/baseline.js';
 import type { FromThread, ThreadData, ToThread } from './run-thread.js';
 
 const HEAP_LIMITS = { maxOldGenerationSizeMb: 1024, maxYoungGenerationSizeMb: 16 };
@@ -19,6 +20,8 @@ export interface RunListener {
   onEvent(event: RunEvent): void;
   /** Rejections are retried. */
   save(run: ActiveRun, isCheckpoint: boolean): Promise<void>;
+  /** Never rejects. */
+  compare(result: RunResult): Promise<BaselineOutcome | undefined>;
   onEnd(): void;
 }
 
@@ -28,6 +31,7 @@ export class ActiveRun {
   config?: unknown;
   referenced: number[][] = [];
   hasEnded = false;
+  private baseline?: BaselineOutcome;
   private worker!: Worker;
   private silentSeconds = 0;
   private readonly watchdog = setInterval(() => this.checkPulse(), 1000);
@@ -52,6 +56,11 @@ export class ActiveRun {
   /** The run ends as Cancelled, with its results and its gc. */
   cancel(why: string): void {
     this.tell({ cancel: why });
+  }
+
+  /** A run is compared once, so that its stored summaries and its status have one verdict. */
+  async compared(result = this.result): Promise<BaselineOutcome | undefined> {
+    return (this.baseline ??= await this.listener.compare(result));
   }
 
   /** Stops the thread where it is; the run can be resumed from `result`. */
@@ -92,6 +101,8 @@ export class ActiveRun {
     else if ('config' in message) Object.assign(this, message);
     else if ('done' in message) void this.end(message.done);
     else if ('progress' in message) this.update(message.progress);
+    else if ('judge' in message)
+      void this.compared(message.judge).then((outcome) => this.tell({ judged: outcome?.problem }));
     else if ('checkpoint' in message) {
       this.checkpoints++;
       this.update(message.checkpoint);

@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { Failure, problemOf } from '../../../api/failure.js';
+import { Failure, problemOf, type Problem } from '../../../api/failure.js';
 import { logTo, type LogLevel } from '../../../api/log.js';
 import { userNameOf } from '../../../api/resource.js';
 import type { RunResult } from '../../../api/run-result.js';
@@ -33,18 +33,21 @@ export type FromThread =
   | { config: unknown; referenced: number[][] }
   | { progress: RunResult }
   | { checkpoint: RunResult }
+  | { judge: RunResult }
   | { done: RunResult };
 
-export type ToThread = { cancel: string } | { saved: true };
+export type ToThread = { cancel: string } | { saved: true } | { judged: Problem | undefined };
 
 const { request, connection, fence, resume } = workerData as ThreadData;
 const secrets: string[] = [];
 const post = (message: FromThread) => parentPort!.postMessage(withoutSecrets(message, secrets));
 const cancel = new AbortController();
 const awaitingSave: (() => void)[] = [];
+let onJudged: ((problem: Problem | undefined) => void) | undefined;
 
 parentPort!.on('message', (message: ToThread) => {
   if ('cancel' in message) cancel.abort(new Failure('Cancelled', message.cancel));
+  else if ('judged' in message) onJudged?.(message.judged);
   else awaitingSave.shift()?.();
 });
 const log = logTo((level, message, fields) => post({ log: [level, message, fields] }));
@@ -70,7 +73,6 @@ async function run(): Promise<RunResult> {
     ...env,
     connection,
     impersonate,
-
     fence,
     resume,
     delegate,
@@ -82,6 +84,11 @@ async function run(): Promise<RunResult> {
       new Promise((resolve) => {
         awaitingSave.push(resolve);
         post({ checkpoint });
+      }),
+    judge: (judge) =>
+      new Promise((resolve) => {
+        onJudged = resolve;
+        post({ judge });
       }),
   });
   if (plan.jobs.some((job) => job.hooks.length > 0 || job.healthCheck !== undefined)) {

@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { startCluster } from '../../../../dev/cluster/cluster.js';
 import { runBurner, spawnBurner } from '../../../../dev/processes/burner.js';
 import { eventually } from '../../../../dev/processes/eventually.js';
+import { startGateway } from '../../../results/setup.js';
 import { startOperator } from '../../../tools/operator.js';
 import { createJob, labelled, madeBy } from '../../../tools/workloads.js';
 import { workplace } from '../setup.js';
@@ -15,7 +16,7 @@ describe('runners', function () {
   let cluster, operator, home, kubeconfig, processes;
   before(async () => {
     cluster = await startCluster();
-    operator = await startOperator(cluster);
+    operator = await startOperator(cluster, { args: ['--allow-host=127.0.0.1'] });
     home = await workplace(cluster);
     kubeconfig = await cluster.kubeconfigFor({ namespace: home.namespace, name: 'burner-runner' });
   });
@@ -39,6 +40,28 @@ describe('runners', function () {
     for (const index of indexes ?? Array(spec.runners.count).keys()) launch(index);
     return { handle, job, launch, uuid };
   }
+
+  it('each put the documents that an indexer refused into the verdict, also one that is replaced later', async () => {
+    const refusing = await startGateway(undefined, ({ body }) =>
+      body.includes('podLatencyMeasurement') ? { status: 400 } : { status: 200, body: '{"errors": false}' },
+    );
+    const { handle, launch } = await startWithRunners({
+      metricsEndpoints: [{ indexer: { type: 'elastic', esServers: [refusing], defaultIndex: 'runs' } }],
+      jobs: [
+        createJob(['pod.yml'], { jobIterations: 4, measurements: [{ name: 'podLatency' }] }),
+        createJob(['pod.yml'], { jobIterations: 2, jobPause: '4s' }),
+      ],
+      runners: { count: 2 },
+    });
+    await handle.until(({ problems }) => problems?.length === 2);
+    await processes[1].stop('SIGKILL');
+    launch(1);
+    const { problems } = await handle.finished();
+    expect(problems.map(({ reason, message }) => `${reason} ${message.replace(/: indexer.*;/, ':')}`)).to.eql([
+      'IndexingFailed runner 0: 2 documents were not stored',
+      'IndexingFailed runner 1: 2 documents were not stored',
+    ]);
+  });
 
   it('share the iterations, do runOnce once, and merge their histograms', async () => {
     const made = createJob(['pod.yml', { objectTemplate: 'clusterrole.yml', runOnce: true }], {
