@@ -18,5 +18,5 @@ export const renderChart = (values = {}, ...flags) =>
   helm(['template', 'burner', CHART, '-n', 'burner-system', '-f', '-', ...flags], { input: JSON.stringify(values) });
 
 /** What deploy/operator.yaml must hold. */
-export const defaultManifests = async () =>
-  `# Generated from charts/burner-operator by \`npm run generate:deploy\`.\n${await renderChart({}, '--skip-tests')}`;
+export const defaultManifests = async (values = {}) =>
+  `# Generated from charts/burner-operator by \`npm run generate:deploy\`.\n${await renderChart(values, '--skip-tests')}`;

@@ -1,6 +1,8 @@
-// `npm test [-- [--e2e] [--jobs N] [PATH...]]`: the unit and cluster tests, several files at a time.
+// `npm test [-- [--e2e] [--also-on 1.30] [--jobs N] [PATH...]]`: the unit and cluster tests, several files at a time.
+import { spawn } from 'node:child_process';
 import { relative } from 'node:path';
 import { parseArgs } from 'node:util';
+import { once } from 'node:events';
 import { start } from '../processes/processes.js';
 import { longestFirst, partsOf, rememberDurations } from './parts.js';
 import { sideBySide } from './pool.js';
@@ -24,6 +26,13 @@ async function runPart(part) {
   return { part, seconds, passed, skipped, failed: code === 0 ? failed : Math.max(failed, 1) };
 }
 
+/** Once, before the parts would each try to. */
+async function getPrograms(args, env) {
+  const options = { stdio: 'inherit', env: { ...process.env, ...env } };
+  const [code] = await once(spawn(process.execPath, ['dev/suite/get-programs.js', ...args], options), 'exit');
+  if (code !== 0) process.exit(1);
+}
+
 function summarise(outcomes) {
   const total = (count) => outcomes.reduce((sum, outcome) => sum + outcome[count], 0);
   for (const { part, failed, isSecondRun } of outcomes) {
@@ -36,16 +45,15 @@ function summarise(outcomes) {
   process.exitCode = total('failed') > 0 || total('passed') === 0 ? 1 : 0;
 }
 
-const options = { e2e: { type: 'boolean' }, jobs: { type: 'string' } };
+const options = { e2e: { type: 'boolean' }, 'also-on': { type: 'string' }, jobs: { type: 'string' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const jobs = values.jobs === undefined ? undefined : Number(values.jobs);
 if (jobs !== undefined && !(jobs >= 1)) throw new Error('--jobs takes a number of at least 1');
 const prefixes = positionals.length > 0 ? positionals.map((path) => relative('.', path)) : ['test'];
-const parts = longestFirst(partsOf({ ...values, prefixes }));
+const parts = longestFirst(partsOf({ prefixes, e2e: values.e2e, alsoOn: values['also-on'] }));
 
-// Gets the cluster's programs once, before the parts would each try to.
-await import('../cluster/control-plane.js');
-await import('../generate/chart.js');
+await getPrograms(values.e2e ? ['--e2e'] : []);
+if (values['also-on']) await getPrograms([], { BURNER_KUBERNETES: values['also-on'] });
 
 const outcomes = new Map();
 await sideBySide(parts, async (part) => outcomes.set(part, await runPart(part)), jobs);

@@ -1,23 +1,19 @@
-import { cpSync, existsSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { sharedCluster } from '../../dev/cluster/cluster.js';
 import { sinkAt } from '../sink/sink-client.js';
 import { eventually } from '../../dev/processes/eventually.js';
 import { runnerNamespace, startOperator } from '../tools/operator.js';
 import { output, start, temporaryDirectory } from '../../dev/processes/processes.js';
+import { copyOfCheckout } from '../../dev/release/source.js';
 
-const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const QUIETLY = ['--prefer-offline', '--no-audit', '--no-fund'];
 
 /** The files of the checkout as they stand, committed or not, as a git repository of their own. */
 async function repositoryOfCheckout() {
-  const directory = temporaryDirectory('repository');
-  const files = await output('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], { cwd: ROOT });
-  for (const file of files.split('\0')) {
-    if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(directory, file));
-  }
+  const directory = await copyOfCheckout();
   const git = (...args) =>
     output('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args], { cwd: directory });
   await git('init');

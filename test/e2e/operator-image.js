@@ -1,11 +1,12 @@
 import { copyFileSync, mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { version } from '#src/api/version.js';
 import { output, temporaryDirectory } from '../../dev/processes/processes.js';
 import { findOnPath } from '../../dev/processes/system-tool.js';
 import { makeArchive, makeRoot } from './images.js';
 
-export const OPERATOR_IMAGE = { repository: 'localhost/burner-operator', tag: 'e2e' };
+export const OPERATOR_IMAGE = { repository: 'localhost/burner-operator', tag: version };
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -31,25 +32,19 @@ async function baseImage() {
 }
 
 async function build(node) {
-  const directory = temporaryDirectory('buildah');
-  const storage = ['--storage-driver=vfs', `--root=${directory}/root`, `--runroot=${directory}/run`];
-  const buildah = (...args) => output('buildah', [...storage, ...args]);
+  const out = temporaryDirectory('release');
   const cache = (await output('npm', ['config', 'get', 'cache'])).trim();
-  const [name, archive] = [`${OPERATOR_IMAGE.repository}:${OPERATOR_IMAGE.tag}`, join(directory, 'image.tar')];
-  await buildah(
-    'bud',
-    '--isolation=chroot',
-    `--build-arg=BASE_IMAGE=docker-archive:${await baseImage()}`,
-    `--volume=${cache}:/npm-cache`,
-    `--tag=${name}`,
-    ROOT,
-  );
-  await buildah('push', name, `docker-archive:${archive}:${name}`);
-  await node.importArchive(archive);
-  await output('rm', ['-rf', directory]);
+  const flags = [`--out=${out}`, `--image=${OPERATOR_IMAGE.repository}`, '--builder=buildah'];
+  const forBuildah = [`--build-arg=BASE_IMAGE=docker-archive:${await baseImage()}`, `--volume=${cache}:/npm-cache`];
+  // Its storage is under /var/lib, which is private to these tests.
+  const env = { STORAGE_DRIVER: 'vfs', BUILDAH_ISOLATION: 'chroot', npm_config_offline: 'true' };
+  await output(process.execPath, [join(ROOT, 'dev/release/release.js'), ...flags, '--', ...forBuildah], { env });
+  await output('buildah', ['rmi', '--all'], { env });
+  await node.importArchive(join(out, `burner-operator-${version}-image.tar`));
+  return out;
 }
 
 let built;
 
-/** Builds the Dockerfile, once, and puts the image on the node. */
+/** Builds a release, once, and puts its image on the node. Gives the release's folder. */
 export const loadOperatorImage = (node) => (built ??= build(node));

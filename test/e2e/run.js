@@ -20,6 +20,7 @@ const PACKAGES = {
   ip: 'iproute2',
   iptables: 'iptables',
   nft: 'nftables',
+  'redis-server': 'redis-server',
   unshare: 'util-linux',
 };
 const NAMESPACES = '--net --mount --pid --fork --kill-child --mount-proc --cgroup --uts --ipc'.split(' ');
@@ -57,12 +58,17 @@ if (process.platform !== 'linux' || process.getuid() !== 0) skip('they need root
 const missing = Object.keys(PACKAGES).filter((tool) => !(tool.startsWith('/') ? existsSync(tool) : findOnPath(tool)));
 if (missing.length > 0) skip(`they need the Debian packages ${missing.map((tool) => PACKAGES[tool]).join(' ')}`);
 
-// Importing it builds the binaries that are missing, which needs the network.
+const tests = process.argv.length > 2 ? process.argv.slice(2) : [here('*.e2e.js')];
+const named = tests.filter((argument) => argument.endsWith('.js') && existsSync(argument));
+const needs = (module) => named.length === 0 || named.some((file) => readFileSync(file, 'utf8').includes(module));
+
+// Importing these gets the programs that are missing, which needs the network.
 await import('./node.js');
-await fillNpmCache();
+await import('../../dev/generate/chart.js');
+if (needs('/argocd.js')) await import('../tools/argocd.js');
+if (needs('/operator-image.js')) await fillNpmCache();
 
 const cgroup = createCgroup();
-const tests = process.argv.length > 2 ? process.argv.slice(2) : [here('*.e2e.js')];
 const mocha = [process.execPath, createRequire(import.meta.url).resolve('mocha/bin/mocha.js'), '--timeout', '300000'];
 const enter = [
   '-c',
