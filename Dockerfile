@@ -12,6 +12,7 @@ FROM ${BASE_IMAGE}
 ENV NODE_ENV=production
 WORKDIR /app
 COPY LICENSE package.json ./
+COPY deploy/workloads deploy/workloads
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 RUN ln -s /app/dist/cli/main.js /usr/local/bin/burner && mkdir /data && chown 1000:1000 /data

@@ -76,6 +76,21 @@ spec:
                   description: Everything that a run does is done as this account. Default burner-runner.
                   pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                   maxLength: 253
+                workload:
+                  type: object
+                  description: "In place of jobs or config: a built-in workload. `burner workloads` lists them."
+                  required:
+                    - name
+                  properties:
+                    name:
+                      type: string
+                      description: Its name, such as node-density.
+                      minLength: 1
+                      maxLength: 63
+                    parameters:
+                      type: object
+                      description: Its parameters, such as podsPerNode. `burner workloads NAME` lists them.
+                      x-kubernetes-preserve-unknown-fields: true
                 global:
                   type: object
                   description: Settings for all jobs.
@@ -1409,8 +1424,10 @@ spec:
                   minimum: 1
                   maximum: 50
               x-kubernetes-validations:
-                - rule: has(self.config) || (has(self.jobs) && size(self.jobs) > 0)
-                  message: set jobs or config
+                - rule: has(self.workload) || has(self.config) || (has(self.jobs) && size(self.jobs) > 0)
+                  message: set jobs or config, or name a built-in workload
+                - rule: "!has(self.workload) || !(has(self.jobs) || has(self.config))"
+                  message: workload stands in place of jobs and config
                 - rule: "!has(self.config) || !(has(self.jobs) || has(self.global) || has(self.metricsEndpoints))"
                   message: "config stands in place of global, metricsEndpoints and jobs: set one or the other"
             status:
@@ -2195,6 +2212,19 @@ spec:
                         items:
                           type: string
                           description: A namespace.
+                sizing:
+                  type: object
+                  description: How a built-in workload was sized when the run began.
+                  required:
+                    - nodes
+                    - pods
+                  properties:
+                    nodes:
+                      type: integer
+                      description: Nodes that could take its pods.
+                    pods:
+                      type: integer
+                      description: Pods that it adds to them.
                 dryRun:
                   type: object
                   description: What the run would do.

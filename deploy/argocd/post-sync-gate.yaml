@@ -11,30 +11,11 @@ metadata:
     # When the Application is deleted, it goes before its account and can still clean up.
     argocd.argoproj.io/sync-wave: '1'
 spec:
+  workload:
+    name: smoke
+    parameters: { pods: 20, targetNamespace: startup-gate }
   global:
-    gc: true
     measurements:
       - name: podLatency
         thresholds:
           - { conditionType: Ready, metric: P99, threshold: 30s }
-  jobs:
-    - name: startup-gate
-      namespace: startup-gate
-      namespacedIterations: false
-      jobIterations: 20
-      qps: 10
-      burst: 10
-      preLoadImages: false
-      maxWaitTimeout: 5m
-      objects:
-        - { objectTemplate: pod.yml, replicas: 1 }
-  files:
-    pod.yml: |
-      apiVersion: v1
-      kind: Pod
-      metadata:
-        generateName: gate-
-      spec:
-        containers:
-          - name: pause
-            image: registry.k8s.io/pause:3.10

@@ -46,6 +46,12 @@ const spec = object(
         maxLength: 253,
       }),
     ),
+    workload: optional(
+      object('In place of jobs or config: a built-in workload. `burner workloads` lists them.', {
+        name: text('Its name, such as node-density.', { minLength: 1, maxLength: 63 }),
+        parameters: optional(freeForm('Its parameters, such as podsPerNode. `burner workloads NAME` lists them.')),
+      }),
+    ),
     ...workloadFields,
     config: optional(
       text('In place of global, metricsEndpoints and jobs: path or URL of a kube-burner config.', { minLength: 1 }),
@@ -103,7 +109,14 @@ const spec = object(
   },
   {
     'x-kubernetes-validations': [
-      { rule: 'has(self.config) || (has(self.jobs) && size(self.jobs) > 0)', message: 'set jobs or config' },
+      {
+        rule: 'has(self.workload) || has(self.config) || (has(self.jobs) && size(self.jobs) > 0)',
+        message: 'set jobs or config, or name a built-in workload',
+      },
+      {
+        rule: '!has(self.workload) || !(has(self.jobs) || has(self.config))',
+        message: 'workload stands in place of jobs and config',
+      },
       {
         rule: '!has(self.config) || !(has(self.jobs) || has(self.global) || has(self.metricsEndpoints))',
         message: 'config stands in place of global, metricsEndpoints and jobs: set one or the other',

@@ -94,6 +94,11 @@ const dryRunSchema = object('What the run would do.', {
   unchecked: list('What the API server could not be asked about.', text('The template and the cause.')),
 });
 
+const sizingSchema = object('How a built-in workload was sized when the run began.', {
+  nodes: integer('Nodes that could take its pods.'),
+  pods: integer('Pods that it adds to them.'),
+});
+
 export const runStatusFields = {
   activity: optional(text('What the run is doing now.')),
   stage: optional(
@@ -101,6 +106,7 @@ export const runStatusFields = {
   ),
   elapsedSeconds: optional(number('Running time so far, without suspensions.')),
   inventory: optional(inventorySchema),
+  sizing: optional(sizingSchema),
   dryRun: optional(dryRunSchema),
   capacity: optional(
     object('What incrementalLoad.stopOnBreach found.', {
@@ -124,6 +130,7 @@ export const runStatusFields = {
 
 export type JobStatus = Static<typeof jobStatusSchema>;
 export type Inventory = Static<typeof inventorySchema>;
+export type Sizing = Static<typeof sizingSchema>;
 export type DryRun = Static<typeof dryRunSchema>;
 type Measured<Status> = Omit<Status, 'measurements' | 'steps'> & { measurements?: MeasurementResult[] };
 export type StepResult = Measured<Static<typeof stepSchema>>;

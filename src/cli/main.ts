@@ -4,6 +4,8 @@ import { logTextOf, messageOf } from '../api/failure.js';
 
 // For a quick start, only the named command is loaded. Its file holds its flags, and imports its work when it runs.
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
+  run: async () => (await import('./commands/run/command.js')).runCommand,
+  workloads: async () => (await import('./commands/workloads.js')).workloadsCommand,
   init: async () => (await import('./commands/init/command.js')).initCommand,
   destroy: async () => (await import('./commands/destroy.js')).destroyCommand,
   'health-check': async () => (await import('./commands/health-check.js')).healthCheckCommand,

@@ -28,6 +28,7 @@ describe('the CRDs', () => {
   const refused = {
     'set jobs or config': {},
     'set one or the other': { config: 'a', jobs: [{ name: 'a' }] },
+    'workload stands in place of jobs': { workload: { name: 'smoke' }, jobs: [{ name: 'a' }] },
     'spec.jobs[0].name': { jobs: [{ name: 'Not Valid' }] },
     'spec.jobs[0].jobPause': { jobs: [{ name: 'a', jobPause: 'a while' }] },
     'spec.jobs[0].jobType': { jobs: [{ name: 'a', jobType: 'crate' }] },

@@ -1,4 +1,5 @@
 import type { KubeObject } from '../../api/resource.js';
+import { amountOf } from '../../kube/quantity.js';
 import { conditionStage, placeInJob, type Conditioned, type Source } from '../timing/stages.js';
 
 type Claim = KubeObject<
@@ -6,14 +7,8 @@ type Claim = KubeObject<
   { phase?: string; capacity?: { storage?: string } }
 >;
 
-function bytesIn(quantity = '0'): number {
-  const [, amount, prefix, binary] = /^(.*?)(?:([mkKMGTPE])(i?))?$/.exec(quantity)!;
-  const power = prefix === 'm' ? -1 : ' KMGTPE'.indexOf(prefix?.toUpperCase() ?? ' ');
-  return Number(amount) * (binary ? 1024 : 1000) ** power;
-}
-
 const isTooSmall = ({ spec, status }: Claim) =>
-  bytesIn(status?.capacity?.storage) < bytesIn(spec?.resources?.requests?.storage);
+  amountOf(status?.capacity?.storage) < amountOf(spec?.resources?.requests?.storage);
 
 const phaseStage = (name: string, field: string) => ({
   name,

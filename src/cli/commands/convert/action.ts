@@ -1,9 +1,7 @@
 import { basename, isAbsolute } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { stringify } from 'yaml';
 import type { BurnerJobSpec } from '../../../api/burner-job.js';
 import { Failure, messageOf } from '../../../api/failure.js';
-import { API_VERSION } from '../../../api/resource.js';
 import { checkPlan } from '../../../engine/checks/preflight.js';
 import { redact } from '../../../results/redact.js';
 import { MissingKeyError, TemplateError } from '../../../template/index.js';
@@ -11,6 +9,7 @@ import { locateFile, type Access } from '../../../workload/access.js';
 import { isUrl, withoutCredentials } from '../../../workload/http.js';
 import type { Plan } from '../../../workload/plan.js';
 import { accessFor, identityOf, planFor } from '../../input/config-source.js';
+import { burnerJobYaml } from '../../output/burner-job-yaml.js';
 import type { ConvertFlags } from './command.js';
 import { readUserMetadata } from '../../input/user-metadata.js';
 
@@ -134,18 +133,7 @@ export async function convert(flags: ConvertFlags): Promise<void> {
   const settings = { vars: spec.vars ?? {}, metricsEndpoints: spec.metricsEndpoints ?? [], global: spec.global ?? {} };
   if (!isDeepStrictEqual(redact(settings), settings))
     warn('the output holds credentials; varsFrom and secret references keep them in Secrets');
-  const burnerJob = {
-    apiVersion: API_VERSION,
-    kind: 'BurnerJob',
-    metadata: { name: nameFor(flags), namespace: flags.namespace },
-    spec,
-  };
-  const yaml = stringify(burnerJob, {
-    version: '1.1',
-    lineWidth: 0,
-    blockQuote: 'literal',
-    aliasDuplicateObjects: false,
-  });
+  const yaml = burnerJobYaml({ name: nameFor(flags), namespace: flags.namespace }, spec);
   const bytes = Buffer.byteLength(yaml);
   if (bytes > MAX_BYTES)
     throw new Failure(

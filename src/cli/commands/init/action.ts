@@ -75,10 +75,17 @@ function dryRunText({ objects, estimatedSeconds, unchecked }: DryRun): string {
   return ['The run would create:', ...counts, duration, ...unchecked.map((note) => `Not checked: ${note}`)].join('\n');
 }
 
-export async function init(given: InitFlags, logLevel: string): Promise<number> {
-  const files = given.configmap ? await filesIn(given, given.configmap) : {};
+/** A workload that is not on disk: a config.yml and its other files. */
+interface Bundle {
+  name: string;
+  files: Record<string, string>;
+}
+
+export async function init(given: InitFlags, logLevel: string, builtIn?: Bundle): Promise<number> {
+  const bundle = given.configmap ? { name: given.configmap, files: await filesIn(given, given.configmap) } : builtIn;
+  const files = bundle?.files ?? {};
   const set = [...(given.set ?? []), ...(given.timeout ? [`global.timeout=${given.timeout}`] : [])];
-  const flags = { ...given, set, config: given.configmap ? 'config.yml' : given.config };
+  const flags = { ...given, set, config: bundle ? 'config.yml' : given.config };
   const identity = identityOf(flags);
   const readSecret = (name: string, key: string) =>
     usingCluster(flags, (client, namespace) => secretReader(client, namespace)(name, key));
@@ -104,7 +111,7 @@ export async function init(given: InitFlags, logLevel: string): Promise<number> 
   (printsLines ? console.error : console.log)(result.dryRun ? dryRunText(result.dryRun) : summaryTable(result));
   for (const file of flags.report ?? []) {
     const { makeRecord } = await import('../../../results/history/run-record.js');
-    const name = given.configmap ?? basename(withoutCredentials(flags.config!)).replace(/\.ya?ml$/, '');
+    const name = bundle?.name ?? basename(withoutCredentials(flags.config!)).replace(/\.ya?ml$/, '');
     await reports!.writeReport(makeRecord({ name, spec: plan.config, result }), file);
   }
   return exitCodeOf(result.timedOut ? [{ reason: 'Timeout' }] : result.problems);

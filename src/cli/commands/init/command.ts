@@ -32,12 +32,9 @@ const OLD_FLAGS = [
   '-s, --step',
 ];
 
-export function initCommand(program: Command): void {
-  const command = withConfigFlags(program.command('init').description('Run a kube-burner config against the cluster'))
-    .addOption(
-      new Option('--configmap <name>', 'take config.yml and the other files from a ConfigMap').conflicts('config'),
-    )
-    .option('-n, --namespace <name>', "namespace of that ConfigMap and of Secret references (default: the context's)")
+/** The flags of every command that runs a workload from the shell. */
+export function withRunFlags(command: Command): Command {
+  command
     .option('--uuid <id>', 'identity of the run (default: a new one)')
     .option('-e, --metrics-endpoint <file>', "a list that replaces the config's metricsEndpoints")
     .option('--timeout <duration>', 'limit for the run (default: global.timeout, or 4h)', durationOfAtLeast('1ms'))
@@ -55,7 +52,16 @@ export function initCommand(program: Command): void {
       (file: string, earlier: string[] | undefined) => [...(earlier ?? []), file],
     );
   for (const flag of OLD_FLAGS) command.addOption(new Option(`${flag} <value>`).hideHelp());
-  withClusterFlags(command).action(async (flags: InitFlags) => {
+  return withClusterFlags(command);
+}
+
+export function initCommand(program: Command): void {
+  const command = withConfigFlags(program.command('init').description('Run a kube-burner config against the cluster'))
+    .addOption(
+      new Option('--configmap <name>', 'take config.yml and the other files from a ConfigMap').conflicts('config'),
+    )
+    .option('-n, --namespace <name>', "namespace of that ConfigMap and of Secret references (default: the context's)");
+  withRunFlags(command).action(async (flags: InitFlags) => {
     const { init } = await import('./action.js');
     process.exitCode = await init(flags, program.opts<{ logLevel: string }>().logLevel);
   });

@@ -2,12 +2,14 @@ import type { BurnerJobSpec } from '../../../api/burner-job.js';
 import { Failure } from '../../../api/failure.js';
 import type { Log } from '../../../api/log.js';
 import type { MeasurementConfig } from '../../../api/measurement-config.js';
-import type { Inventory } from '../../../api/run-result.js';
+import type { Inventory, Sizing } from '../../../api/run-result.js';
+import { sizeWorkload } from '../../../engine/checks/node-room.js';
 import type { Environment } from '../../../engine/environment.js';
 import { derivedId } from '../../../engine/jobs/job-steps.js';
 import type { KubeClient } from '../../../kube/client.js';
 import { CONFIG_MAPS, resourcePath, SECRETS } from '../../../kube/discovery.js';
 import { confinedAccess } from '../../../workload/access.js';
+import { builtInNamed, Choice, withSettings } from '../../../workload/built-in/choice.js';
 import { loadPlan } from '../../../workload/load.js';
 import type { Plan } from '../../../workload/plan.js';
 import { decodeText } from '../../../workload/text.js';
@@ -22,6 +24,8 @@ export interface RunRequest {
   /** Those of measurementRefs, in that order. */
   measurements: MeasurementConfig[];
   inventory?: Inventory;
+  /** Of a built-in workload, once the run has one. */
+  sizing?: Sizing;
   settings: { allowHosts: string[]; image: string; hookImage?: string; maxObjects?: number; maxQps?: number };
   outputDirectory: string;
 }
@@ -84,6 +88,17 @@ async function gather(sources: Sources, { filesFrom = [], varsFrom = [], ...spec
   };
 }
 
+async function builtInOf({ spec, home, sizing }: RunRequest, client: KubeClient) {
+  if (!spec.workload) return undefined;
+  const { name, parameters = {} } = spec.workload;
+  const choice = new Choice(
+    builtInNamed(name, 'spec.workload.name'),
+    parameters,
+    (key) => `spec.workload.parameters.${key}`,
+  );
+  return sizeWorkload(client, choice, { owner: home.uid, earlier: sizing });
+}
+
 type Supplied = Omit<Environment, 'connection' | 'signal'>;
 
 /** The plan, and the part of the engine's environment that follows from the request. Secret values are added to `secrets`. */
@@ -92,10 +107,12 @@ export async function loadRunRequest(
   client: KubeClient,
   log: Log,
   secrets: string[],
-): Promise<{ plan: Plan; env: Supplied }> {
+): Promise<{ plan: Plan; env: Supplied; sizing?: Sizing }> {
   const { home, uuid, spec, settings, outputDirectory, measurements } = request;
   const sources = new Sources(client, home.namespace, secrets);
-  const { files, vars } = await gather(sources, spec);
+  const builtIn = await builtInOf(request, client);
+  const { files: own, vars } = await gather(sources, spec);
+  const files = { ...builtIn?.files, ...own };
   const readSecret = async (name: string, key: string) => {
     const value = (await sources.secret(name, 'a secret reference'))[key];
     if (typeof value !== 'string') throw new Failure('InvalidSpec', `Secret ${name} has no key ${key}`);
@@ -110,7 +127,9 @@ export async function loadRunRequest(
     configPath: config,
     allowedHosts: settings.allowHosts,
   });
-  const plan = await loadPlan({ config, inline: { global, jobs, metricsEndpoints }, set, measurements, uuid }, access);
+  const inline = builtIn ? withSettings(builtIn.files, spec) : { global, jobs, metricsEndpoints };
+  const plan = await loadPlan({ config, inline, set, measurements, uuid }, access);
+  plan.warnings.push(...(builtIn?.warnings ?? []));
   const image = spec.hookImage ?? settings.hookImage ?? settings.image;
   const env: Supplied = {
     identity: { uuid, runId: derivedId(uuid), owner: home.uid },
@@ -125,5 +144,5 @@ export async function loadRunRequest(
     secrets,
     log,
   };
-  return { plan, env };
+  return { plan, env, sizing: builtIn?.sizing };
 }

@@ -64,17 +64,17 @@ async function run(): Promise<RunResult> {
   const client = new KubeClient(connection, { impersonate, fence });
 
   const onEvent = (event: RunEvent) => post({ event });
-  const { plan, env } = await loadRunRequest(request, client, log, secrets);
+  const { plan, env, sizing } = await loadRunRequest({ ...request, sizing: resume.sizing }, client, log, secrets);
   describe(plan);
   if (spec.runners) checkForRunners(plan, spec.runners.count);
   const delegate: Environment['delegate'] =
-    spec.runners && ((load) => new Supervisor(request, load, onEvent).perform());
+    spec.runners && ((load) => new Supervisor({ ...request, sizing }, load, onEvent).perform());
   const result = await execute(plan, {
     ...env,
     connection,
     impersonate,
     fence,
-    resume,
+    resume: { ...resume, sizing },
     delegate,
     onEvent,
     signal: cancel.signal,

@@ -1,0 +1,4 @@
+apiVersion: v1
+kind: ConfigMap
+metadata: { name: "item-{{ .Iteration }}" }
+data: { value: "{{ randAlphaNum .bytes }}" }

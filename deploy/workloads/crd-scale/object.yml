@@ -1,0 +1,3 @@
+apiVersion: scale.example.com/v1
+kind: Widget{{ .Iteration }}
+metadata: { name: "widget-{{ .Replica }}" }
