@@ -84,6 +84,13 @@ rules:
   - apiGroups: [discovery.k8s.io]
     resources: [endpointslices]
     verbs: [get, list, watch]
+  # The built-in workload crd-scale.
+  - apiGroups: [apiextensions.k8s.io]
+    resources: [customresourcedefinitions]
+    verbs: [get, list, watch, create, delete]
+  - apiGroups: [scale.example.com]
+    resources: ["*"]
+    verbs: [get, list, watch, create, delete]
   # Probes for Service and NetworkPolicy latency, and pprof.
   - apiGroups: [""]
     resources: [pods/exec, pods/attach]

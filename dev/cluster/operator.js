@@ -11,6 +11,15 @@ export const isAllowed = async (cluster, { namespace, name }, resourceAttributes
   return (await cluster.request('POST', '/apis/authorization.k8s.io/v1/subjectaccessreviews', { spec })).status.allowed;
 };
 
+/** What the chart's `runner.namespaces` makes: an account with the shipped role, across the cluster. */
+export async function addRunnerAccount(cluster, namespace) {
+  const name = 'burner-runner';
+  await cluster.kubectl(['create', 'serviceaccount', name, '--namespace', namespace]);
+  const binding = ['--clusterrole', name, '--serviceaccount', `${namespace}:${name}`];
+  await cluster.kubectl(['create', 'clusterrolebinding', `${name}-${namespace}`, ...binding]);
+  await eventually(() => isAllowed(cluster, { namespace, name }, { verb: 'create', resource: 'namespaces' }));
+}
+
 async function install(cluster) {
   const shipped = [...manifestsIn('deploy/namespace.yaml'), ...manifestsIn('deploy/operator.yaml')];
   await cluster.kubectl(['apply', '--server-side', '-f', fromRoot('crds')]);

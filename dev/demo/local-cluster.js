@@ -6,21 +6,9 @@ import { loadConnection } from '#src/kube/connection.js';
 import { kubernetesMinor } from '../cluster/binaries.js';
 import { startCluster } from '../cluster/cluster.js';
 import { bin } from '../cluster/control-plane.js';
-import { isAllowed, startOperator } from '../cluster/operator.js';
+import { addRunnerAccount, startOperator } from '../cluster/operator.js';
 import { BURNER } from '../processes/burner.js';
-import { eventually } from '../processes/eventually.js';
 import { temporaryDirectory } from '../processes/processes.js';
-
-const RUNNER = { namespace: 'default', name: 'burner-runner' };
-
-/** What the chart's `runner.namespaces` makes: an account with the shipped role, across the cluster. */
-async function addRunnerAccount(cluster) {
-  const { namespace, name } = RUNNER;
-  await cluster.kubectl(['create', 'serviceaccount', name, '--namespace', namespace]);
-  const binding = ['--clusterrole', name, '--serviceaccount', `${namespace}:${name}`];
-  await cluster.kubectl(['create', 'clusterrolebinding', `${name}-${namespace}`, ...binding]);
-  await eventually(() => isAllowed(cluster, RUNNER, { verb: 'create', resource: 'namespaces' }));
-}
 
 const quoted = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
 
@@ -36,7 +24,7 @@ function commandsFolder() {
 export function localCluster() {
   let cluster;
   return {
-    namespace: RUNNER.namespace,
+    namespace: 'default',
 
     async setUp() {
       const where = dirname(bin['kube-apiserver']);
@@ -46,7 +34,7 @@ export function localCluster() {
       cluster = await startCluster();
       console.log('Installing the CRDs and the roles of deploy/, and starting the operator under its own account.');
       this.operator = await startOperator(cluster, { args: ['--data-dir', temporaryDirectory('operator')] });
-      await addRunnerAccount(cluster);
+      await addRunnerAccount(cluster, this.namespace);
       this.clusterFlags = ['--kubeconfig', cluster.kubeconfig];
       this.client = new KubeClient(await loadConnection({ kubeconfig: cluster.kubeconfig }));
     },

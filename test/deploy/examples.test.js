@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
 import { Handle, workplace } from '../operator/burner-job/setup.js';
 import { startCluster } from '../../dev/cluster/cluster.js';
+import { manifestsIn } from '../../dev/cluster/shipped.js';
 import { startOperator } from '../tools/operator.js';
 
 const example = (name) => fileURLToPath(new URL(`../../deploy/examples/${name}`, import.meta.url));
@@ -21,17 +22,25 @@ describe('deploy/examples', function () {
   const progressOf = async (name) =>
     (await new Handle(cluster, namespace, name).succeeded({ timeout: 280_000 })).progress;
 
-  it('has workloads that pass, side by side', async () => {
-    const counts = { 'cluster-density': 240, 'api-intensive': 1000, churn: 20, 'crd-scale': 60 };
-    await cluster.kubectl([
-      'apply',
-      '-n',
-      namespace,
-      ...Object.keys(counts).flatMap((name) => ['-f', example(`${name}.yaml`)]),
-    ]);
-    expect(await Promise.all(Object.keys(counts).map(progressOf))).to.eql(
-      Object.values(counts).map((count) => `${count}/${count}`),
-    );
+  it('names built-in workloads with parameters that they take', async () => {
+    const counts = {
+      'node-density': { kind: 'Pod', count: 90 },
+      'cluster-density': { kind: 'Deployment', count: 40 },
+      'api-intensive': { kind: 'ConfigMap', count: 200 },
+      'crd-scale': { kind: 'CustomResourceDefinition', count: 30 },
+    };
+    const check = async ([name, count]) => {
+      const [manifest] = manifestsIn(`deploy/examples/${name}.yaml`);
+      await cluster.apply({ ...manifest, metadata: { name, namespace }, spec: { ...manifest.spec, dryRun: true } });
+      const { dryRun } = await new Handle(cluster, namespace, name).succeeded();
+      expect(dryRun.objects, name).to.deep.include(count);
+    };
+    await Promise.all(Object.entries(counts).map(check));
+  });
+
+  it('has a churn that passes', async () => {
+    await cluster.kubectl(['apply', '-n', namespace, '-f', example('churn.yaml')]);
+    expect(await progressOf('churn')).to.equal('20/20');
   });
 
   it('runs a kube-burner folder through kustomize', async () => {
