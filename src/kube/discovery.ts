@@ -66,6 +66,13 @@ export function selectorOf(labels: Record<string, string>): string {
   return terms.join(',');
 }
 
+/** Not a kind such as TokenReview, which the server answers and forgets. */
+export const isStored = ({ verbs }: ApiResource) => verbs.includes('list');
+
+/** Whether people would mean this resource by `name`: its kind or its plural, in any case. */
+export const goesBy = ({ kind, plural }: ApiResource, name: string) =>
+  [kind.toLowerCase(), plural].includes(name.toLowerCase());
+
 export class UnknownKindError extends Failure {
   /** `where` is the API group or version that was searched. */
   constructor(
@@ -103,9 +110,10 @@ export class Discovery {
 
   /** The kind at its preferred version. The core group is ''; without a group, the first that has the kind wins. */
   async findKind(kind: string, group?: string): Promise<ApiResource> {
-    const isIt = (resource: ApiResource) => resource.kind === kind;
-    const core = group ? undefined : (this.known.get('v1') ?? (await this.load('v1'))).find(isIt);
-    const found = core ?? (await this.inGroups(group)).find(isIt);
+    const among = (resources: ApiResource[]) =>
+      resources.find((each) => each.kind === kind) ?? resources.find((each) => goesBy(each, kind));
+    const core = group ? undefined : among(this.known.get('v1') ?? (await this.load('v1')));
+    const found = core ?? among(await this.inGroups(group));
     if (!found) throw new UnknownKindError(kind, group);
     return found;
   }

@@ -43,6 +43,10 @@ export const runnerLabels = ({ runner }: Identity): Record<string, string> =>
 export const namespaceOf = (job: Job, iteration: number) =>
   job.namespacedIterations ? `${job.namespace}-${Math.floor(iteration / job.iterationsPerNamespace)}` : job.namespace;
 
+/** The job's `namespace` itself, or one of those that are numbered after it. */
+export const isNamespaceOf = ({ namespace }: Job, name: string) =>
+  namespace !== '' && name.startsWith(namespace) && /^(-\d+)?$/.test(name.slice(namespace.length));
+
 export const isDue = (object: PlannedObject, iteration: number) =>
   object.runOnce ? iteration === 0 : iteration % object.repeatEveryNIterations === 0;
 
@@ -70,6 +74,8 @@ export function groupsOf(job: Job): PlannedObject[][] {
 
 /** Renders the objects of a create job on demand. */
 export class Manifests {
+  /** The kinds that the entries gave when first rendered. */
+  readonly kinds = new Set<string>();
   private readonly layouts = new Map<PlannedObject, { first: number; documents: number }>();
   private readonly labels: Record<string, string>;
 
@@ -80,9 +86,10 @@ export class Manifests {
     this.labels = { ...jobLabels(job.name, identity), ...runnerLabels(identity) };
     let first = 0;
     for (const object of job.objects.filter(({ replicas }) => replicas > 0)) {
-      const documents = object.template!.objects(templateData(job, object, identity, 0, 1)).length;
-      this.layouts.set(object, { first, documents });
-      first += documents;
+      const bodies = object.template!.objects(templateData(job, object, identity, 0, 1));
+      for (const { kind } of bodies) this.kinds.add(kind);
+      this.layouts.set(object, { first, documents: bodies.length });
+      first += bodies.length;
     }
   }
 

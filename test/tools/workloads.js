@@ -10,6 +10,8 @@ export const uniqueName = (prefix = 'test') => `${prefix}-${randomUUID().slice(0
 const named = (apiVersion, kind, name = 'o-{{.Iteration}}-{{.Replica}}') =>
   `apiVersion: ${apiVersion}\nkind: ${kind}\nmetadata:\n  name: ${name}\n`;
 const CONTAINERS = 'containers: [{name: main, image: pause}]';
+const PODS_OF_SET = `selector: {matchLabels: {app: "s-{{.Iteration}}"}}
+  template: {metadata: {labels: {app: "s-{{.Iteration}}"}}, spec: {${CONTAINERS}}}`;
 
 export const TEMPLATES = {
   'configmap.yml': `${named('v1', 'ConfigMap')}data: {iteration: "{{.Iteration}}"}\n`,
@@ -24,6 +26,11 @@ export const TEMPLATES = {
     metadata: {labels: {app: "a-{{.Iteration}}-{{.Replica}}"}}
     spec: {${CONTAINERS}}
 `,
+  'statefulset.yml': `${named('apps/v1', 'StatefulSet')}spec:
+  replicas: 2
+  ${PODS_OF_SET}
+`,
+  'daemonset.yml': `${named('apps/v1', 'DaemonSet')}spec:\n  ${PODS_OF_SET}\n`,
   'job.yml': `${named('batch/v1', 'Job')}spec: {template: {spec: {restartPolicy: Never, ${CONTAINERS}}}}\n`,
   'generated.yml': 'apiVersion: v1\nkind: ConfigMap\nmetadata: {generateName: generated-}\n',
   'random.yml': 'apiVersion: v1\nkind: ConfigMap\nmetadata: {name: "r-{{ randAlphaNum 12 | lower }}"}\n',
@@ -83,6 +90,7 @@ export async function passing(...args) {
 
 const GROUPS = {
   deployments: 'apis/apps/v1',
+  statefulsets: 'apis/apps/v1',
   daemonsets: 'apis/apps/v1',
   jobs: 'apis/batch/v1',
   clusterroles: 'apis/rbac.authorization.k8s.io/v1',

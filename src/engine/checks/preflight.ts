@@ -1,6 +1,6 @@
 import { Failure, messageOf } from '../../api/failure.js';
 import { createsObjects } from '../../api/job-types.js';
-import { NAMESPACES, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
+import { isStored, NAMESPACES, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
 import { validateMeasurement } from '../../measure/validate.js';
 import { Manifests, namespaceOf, type Identity, type Manifest } from '../../workload/manifests.js';
 import type { Job, Plan } from '../../workload/plan.js';
@@ -126,7 +126,7 @@ class ClusterCheck {
     });
     this.mayAddKinds ||= kind === 'CustomResourceDefinition';
     if (!resource) return;
-    this.created.add(resource);
+    if (isStored(resource)) this.created.add(resource);
     const usesJobNamespace = resource.namespaced && !metadata.namespace;
     if (usesJobNamespace && !job.namespace) {
       throw run.plan.document.failure(['jobs', index], `namespace is required, as ${source.template!.name} names none`);
@@ -143,7 +143,8 @@ class ClusterCheck {
     const verbs = ['create', (job.cleanup || job.verifyObjects || waits) && 'list', waits && 'watch'];
     // What is in a namespace of the run's own goes with that namespace.
     if (deletes && !(usesJobNamespace && (await run.permissions.allows('delete', NAMESPACES)))) verbs.push('delete');
-    for (const verb of this.mayAddRights ? [] : verbs) if (verb) this.needs.push({ verb, resource, namespace });
+    for (const verb of this.mayAddRights ? [] : verbs)
+      if (verb && resource.verbs.includes(verb)) this.needs.push({ verb, resource, namespace });
     this.mayAddRights ||= BINDINGS.includes(kind);
   }
 

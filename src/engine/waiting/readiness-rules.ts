@@ -1,47 +1,10 @@
-import type { KubeObject } from '../../api/resource.js';
+import { isTooSmall } from '../../measure/kinds/storage.js';
+import { daemonSet, deployment, replicasReady, statefulSet } from './rollout-rules.js';
+import { conditionOf, detail, type Rule, type Watched } from './watched.js';
 
 // When an object counts as ready for a job's wait, by kind.
 
-interface Condition {
-  type: string;
-  status: string;
-  reason?: string;
-  message?: string;
-  lastTransitionTime?: string;
-}
-
-interface ContainerStatus {
-  name: string;
-  state?: { waiting?: { reason?: string } };
-}
-
-export type Watched = KubeObject<
-  { replicas?: number; paused?: boolean; running?: boolean; runStrategy?: string; suspend?: boolean },
-  {
-    phase?: string;
-    message?: string;
-    conditions?: Condition[];
-    containerStatuses?: ContainerStatus[];
-    observedGeneration?: number;
-    replicas?: number;
-    readyReplicas?: number;
-    updatedReplicas?: number;
-    numberReady?: number;
-    desiredNumberScheduled?: number;
-    readyToUse?: boolean;
-    lastVersion?: number;
-  }
->;
-
-/** `true` for ready; else why not, as text if it may still get there. */
-export type Verdict = true | string | { failed: string };
-export type Rule = (object: Watched) => Verdict;
-
-export const conditionOf = ({ status }: Watched, type: string) =>
-  status?.conditions?.find((condition) => condition.type === type);
-
-const detail = (condition: Condition | undefined) =>
-  [condition?.reason, condition?.message?.slice(0, 300)].filter(Boolean).join(': ');
+export { conditionOf, type Rule, type Watched };
 
 export const conditionIsTrue =
   (type: string): Rule =>
@@ -49,29 +12,6 @@ export const conditionIsTrue =
     const condition = conditionOf(object, type);
     return condition?.status === 'True' || detail(condition) || `not ${type}`;
   };
-
-const isStale = ({ metadata, status }: Watched) => (status?.observedGeneration ?? 0) < (metadata.generation ?? 0);
-const NOT_SEEN = 'not yet seen by its controller';
-
-const replicasReady: Rule = (object) => {
-  const [wanted, ready] = [object.spec?.replicas ?? 1, object.status?.readyReplicas ?? 0];
-  if (wanted === 0 && !object.status?.replicas) return true;
-  if (object.status?.observedGeneration !== undefined && isStale(object)) return NOT_SEEN;
-  const failure = detail(conditionOf(object, 'ReplicaFailure'));
-  return ready === wanted || `${ready} of ${wanted} replicas ready${failure && `; ${failure}`}`;
-};
-
-const deployment: Rule = (object) => {
-  const verdict = replicasReady(object);
-  const { replicas = 0, updatedReplicas = 0 } = object.status ?? {};
-  return verdict === true && !object.spec?.paused && updatedReplicas < replicas ? 'still rolling out' : verdict;
-};
-
-const daemonSet: Rule = (object) => {
-  const { numberReady = 0, desiredNumberScheduled = 0 } = object.status ?? {};
-  if (isStale(object)) return NOT_SEEN;
-  return numberReady === desiredNumberScheduled || `ready on ${numberReady} of ${desiredNumberScheduled} nodes`;
-};
 
 const pod: Rule = (object) => {
   const { phase = 'Pending', message, containerStatuses = [] } = object.status ?? {};
@@ -90,6 +30,14 @@ const job: Rule = (object) => {
   return failed ? { failed: detail(failed) } : conditionIsTrue('Complete')(object);
 };
 
+/** The file system of a grown volume may wait for a pod that the workload never starts. */
+const claim: Rule = (object) => {
+  const { phase = 'Pending', capacity } = object.status ?? {};
+  if (phase !== 'Bound') return phase;
+  const isGrown = !capacity || !isTooSmall(object) || conditionOf(object, 'FileSystemResizePending')?.status === 'True';
+  return isGrown || 'not yet resized';
+};
+
 const isMeantToBeOff = ({ spec }: Watched) =>
   spec?.running === false || ['Halted', 'Manual'].includes(spec?.runStrategy ?? '');
 
@@ -103,10 +51,10 @@ const RULES: Record<string, Rule> = {
   Deployment: deployment,
   ReplicaSet: replicasReady,
   ReplicationController: replicasReady,
-  StatefulSet: replicasReady,
+  StatefulSet: statefulSet,
   DaemonSet: daemonSet,
   Job: job,
-  PersistentVolumeClaim: ({ status }) => status?.phase === 'Bound' || (status?.phase ?? 'Pending'),
+  PersistentVolumeClaim: claim,
   VolumeSnapshot: ({ status }) => status?.readyToUse === true || 'not readyToUse',
   DataVolume: conditionIsTrue('Ready'),
   DataSource: conditionIsTrue('Ready'),
@@ -120,9 +68,3 @@ const RULES: Record<string, Rule> = {
 };
 
 export const builtInRule = (kind: string): Rule | undefined => (Object.hasOwn(RULES, kind) ? RULES[kind] : undefined);
-
-/** For a parent whose children are waited for: until it has made them all, "all are ready" means nothing. */
-export const hasMadeChildren: Rule = (object) => {
-  if (isStale(object)) return NOT_SEEN;
-  return (object.status?.replicas ?? 0) >= (object.spec?.replicas ?? 0) || 'has not made all its pods';
-};

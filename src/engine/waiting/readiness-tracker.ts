@@ -5,7 +5,11 @@ import type { ApiResource } from '../../kube/discovery.js';
 import { watch, type Watch, type WatchEvent } from '../../kube/watch.js';
 import { someOf } from '../deletion/wait-until-gone.js';
 import type { Run } from '../run/run.js';
-import type { Rule, Verdict, Watched } from './readiness-rules.js';
+import { Diagnosis, type Suspect } from './diagnosis.js';
+import type { Rule, Verdict, Watched } from './watched.js';
+
+const NAMED = 5;
+const DIAGNOSED = 2;
 
 export interface Subject {
   resource: ApiResource;
@@ -21,11 +25,14 @@ export interface Subject {
 export class ReadinessTracker {
   /** How many adopted objects there must be at least. */
   minimum = 0;
+  /** An object that is to make the adopted ones. */
+  parent?: Suspect;
   private readonly pending = new Set<string>();
   private readonly verdicts = new Map<string, Verdict>();
   private readonly controller: AbortController;
   private watching?: Watch;
   private failure?: unknown;
+  private failed?: { key: string; why: string };
   private onChange = () => {};
 
   constructor(
@@ -54,22 +61,34 @@ export class ReadinessTracker {
       release = onAbort(signal, () => reject(signal.reason));
       this.onChange = () => {
         if (this.failure) reject(this.failure);
-        else if (this.pending.size === 0 && this.verdicts.size >= this.minimum) resolve();
+        else if (this.failed || (this.pending.size === 0 && this.verdicts.size >= this.minimum)) resolve();
       };
       this.onChange();
     }).finally(() => release());
+    if (!this.failed) return;
+    const { key, why } = this.failed;
+    const causes = await this.withCauses(new Diagnosis(this.run.client), this.suspect(key), why);
+    throw new Failure('ObjectFailed', `${this.subject.resource.kind} ${key} failed: ${causes}`);
   }
 
   /** What is not ready and why, or '' if all is. */
-  describe(): string {
-    const { kind } = this.subject.resource;
-    if (this.verdicts.size < this.minimum) {
-      return `found ${this.verdicts.size} of ${this.minimum} ${kind} with ${this.subject.labelSelector}`;
+  async describe(diagnosis: Diagnosis): Promise<string> {
+    const { pending, verdicts, minimum, parent, subject } = this;
+    const { kind } = subject.resource;
+    if (verdicts.size < minimum) {
+      const found = `found ${verdicts.size} of ${minimum} ${kind} with ${subject.labelSelector}`;
+      return parent ? this.withCauses(diagnosis, parent, found) : found;
     }
-    const reasons = [...this.pending]
-      .slice(0, 5)
-      .map((key) => `${key} (${(this.verdicts.get(key) as string) ?? 'not seen'})`);
-    return this.pending.size > 0 ? `${kind} ${someOf(reasons, this.pending.size)}` : '';
+    const total = pending.size;
+    const diagnosed = new Set<string>();
+    const reasons = [...pending].slice(0, NAMED).map(async (key) => {
+      const verdict = verdicts.get(key) ?? 'not seen';
+      const text = typeof verdict === 'object' ? verdict.failed : String(verdict);
+      // Objects with the same verdict mostly have the same cause.
+      if (diagnosed.has(text) || diagnosed.add(text).size > DIAGNOSED) return `${key} (${text})`;
+      return `${key} (${await this.withCauses(diagnosis, this.suspect(key), text)})`;
+    });
+    return total > 0 ? `${kind} ${someOf(await Promise.all(reasons), total)}` : '';
   }
 
   close(): void {
@@ -111,8 +130,15 @@ export class ReadinessTracker {
 
   private judge(key: string, verdict: Verdict): void {
     if (verdict === true) this.pending.delete(key);
-    else if (typeof verdict === 'object' && this.pending.has(key)) {
-      this.failure ??= new Failure('ObjectFailed', `${this.subject.resource.kind} ${key} failed: ${verdict.failed}`);
-    }
+    else if (typeof verdict === 'object' && this.pending.has(key)) this.failed ??= { key, why: verdict.failed };
+  }
+
+  private suspect(key: string): Suspect {
+    const [name, namespace] = key.split('/').reverse();
+    return { resource: this.subject.resource, namespace, name: name! };
+  }
+
+  private async withCauses(diagnosis: Diagnosis, suspect: Suspect, verdict: string): Promise<string> {
+    return [verdict, ...(await diagnosis.of(suspect, verdict))].join('; ');
   }
 }

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Failure, messageOf } from '../../api/failure.js';
 import type { WaitOptions } from '../../api/workload.js';
-import type { Rule } from './readiness-rules.js';
+import { isStale, NOT_SEEN, type Rule } from './watched.js';
 
 interface Jq {
   json(input: unknown, filter: string): unknown;
@@ -25,5 +25,9 @@ export async function statusPathRule(paths: NonNullable<WaitOptions['customStatu
     throw new Failure('InvalidSpec', `not a valid jq expression: ${cause ?? messageOf(error)}`);
   }
   const reasons = paths.map(({ key, value }) => `${key} is not ${value}`);
-  return ({ status }) => reasons[firstUnmet(status)] ?? true;
+  return (object) => {
+    // Right after a patch the status is still that of the old spec.
+    if (isStale(object)) return NOT_SEEN;
+    return reasons[firstUnmet(object.status)] ?? true;
+  };
 }

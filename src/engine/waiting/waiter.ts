@@ -2,29 +2,31 @@ import { formatDuration } from '../../api/duration.js';
 import { Failure, isTimeout } from '../../api/failure.js';
 import { LABEL } from '../../api/labels.js';
 import { keyOf, type ObjectMeta } from '../../api/resource.js';
-import { selectorOf, type ApiResource } from '../../kube/discovery.js';
+import { goesBy, selectorOf, type ApiResource } from '../../kube/discovery.js';
 import type { Job, PlannedObject } from '../../workload/plan.js';
 import { groupOf } from '../checks/permissions.js';
 import { withDeadline } from '../run/deadline.js';
 import type { Run } from '../run/run.js';
-import { builtInRule, hasMadeChildren, type Rule } from './readiness-rules.js';
+import { Diagnosis } from './diagnosis.js';
+import { builtInRule, type Rule } from './readiness-rules.js';
+import { HAS_MADE_CHILDREN } from './rollout-rules.js';
+import { SelfRemoving } from './self-removing.js';
 import { statusPathRule } from './status-paths.js';
 import { ReadinessTracker, type Subject } from './readiness-tracker.js';
 
 /** Makes a wait include an object that was created or acted on. `replicas` is its spec.replicas, where known. */
 export type Expect = (metadata: ObjectMeta, replicas?: number) => void;
 
-const SCALED_KINDS = ['Deployment', 'ReplicaSet', 'ReplicationController', 'StatefulSet', 'DaemonSet'];
 const exists: Rule = () => true;
 
-const isListed = (kind: string, { waitFor = [] }: Job) =>
-  waitFor.length === 0 ||
-  waitFor.some((name) => [kind, `${kind}s`].some((form) => form.toLowerCase() === name.toLowerCase()));
+const isListed = (resource: ApiResource, { waitFor = [] }: Job) =>
+  waitFor.length === 0 || waitFor.some((name) => goesBy(resource, name));
 
 /** Waits for a job's objects, with one watch per kind that is opened only when the waiting starts. */
 export class Waiter {
   private readonly trackers = new Map<string, ReadinessTracker>();
   private readonly expectations = new Map<PlannedObject, Map<ApiResource, Promise<Expect | undefined>>>();
+  private readonly selfRemoving = new Map<string, SelfRemoving>();
 
   constructor(
     private readonly run: Run,
@@ -50,6 +52,23 @@ export class Waiter {
     return this.trackers.get(key)!;
   }
 
+  /** One watch for the objects of a kind that remove themselves. `sourceOf` gives the entry that made one. */
+  followSelfRemoving(
+    resource: ApiResource,
+    labels: Record<string, string>,
+    sourceOf: (metadata: ObjectMeta) => PlannedObject | undefined,
+  ): SelfRemoving {
+    const { run, job, selfRemoving } = this;
+    const key = [resource.apiVersion, resource.kind, selectorOf(labels)].join();
+    const waits = (job.waitWhenFinished || job.podWait || run.plan.global.waitWhenFinished) && isListed(resource, job);
+    const onFailed = (metadata: ObjectMeta, message: string) => {
+      const { wait, waitOptions } = sourceOf(metadata) ?? {};
+      if (waits && wait && !waitOptions) run.abort(new Failure('ObjectFailed', message));
+    };
+    if (!selfRemoving.has(key)) selfRemoving.set(key, new SelfRemoving(run, resource, selectorOf(labels), onFailed));
+    return selfRemoving.get(key)!;
+  }
+
   forget(key: string): void {
     for (const tracker of this.trackers.values()) tracker.forget(key);
   }
@@ -72,17 +91,24 @@ export class Waiter {
       });
     } catch (error) {
       if (!isTimeout(error)) throw error;
-      const unready = [...this.trackers.values()].map((tracker) => tracker.describe()).filter(Boolean);
-      throw new Failure('Timeout', `${error.message}: ${unready.join('; ')}`);
+      const diagnosis = new Diagnosis(this.run.client);
+      const unready = await Promise.all([...this.trackers.values()].map((tracker) => tracker.describe(diagnosis)));
+      throw new Failure('Timeout', `${error.message}: ${unready.filter(Boolean).join('; ')}`);
     }
   }
 
   /** Waits, and forgets all: objects of the same names may be waited for again. */
   async settle(): Promise<void> {
-    await this.untilReady().finally(() => this.close());
+    await this.untilReady().finally(() => this.closeTrackers());
   }
 
   close(): void {
+    this.closeTrackers();
+    for (const each of this.selfRemoving.values()) each.close();
+    this.selfRemoving.clear();
+  }
+
+  private closeTrackers(): void {
     for (const tracker of this.trackers.values()) tracker.close();
     this.trackers.clear();
     this.expectations.clear();
@@ -93,13 +119,11 @@ export class Waiter {
     resource: ApiResource,
     labels: Record<string, string>,
   ): Promise<Expect | undefined> {
-    if (!source.wait || !isListed(resource.kind, this.job)) return undefined;
-    const {
-      kind = resource.kind,
-      apiVersion,
-      labelSelector: wanted = {},
-      customStatusPaths = [],
-    } = source.waitOptions ?? {};
+    if (!source.wait || !isListed(resource, this.job)) return undefined;
+    const { kind: named, apiVersion, labelSelector: wanted = {}, customStatusPaths = [] } = source.waitOptions ?? {};
+    const isOther = named && !goesBy(resource, named);
+    const target = isOther ? await this.run.discovery.findKind(named, apiVersion && groupOf(apiVersion)) : resource;
+    const { kind } = target;
     const custom = customStatusPaths.length > 0 ? await statusPathRule(customStatusPaths) : undefined;
     const name = JSON.stringify(customStatusPaths);
     const labelSelector = selectorOf(labels);
@@ -109,7 +133,6 @@ export class Waiter {
     if (own && kind === 'BuildConfig' && !custom) return this.throughBuilds(own, resource);
     if (own && Object.keys(wanted).length === 0) return (metadata) => own.expect(keyOf(metadata));
 
-    const target = own ? resource : await this.run.discovery.findKind(kind, apiVersion && groupOf(apiVersion));
     const namespaces = new Set<string | undefined>();
     const adopted = this.track(`adopted${this.job.objects.indexOf(source)}`, {
       resource: target,
@@ -117,11 +140,12 @@ export class Waiter {
       rule: rule ?? exists,
       adopts: (metadata) => this.belongsHere(metadata, namespaces, labels),
     });
-    const isScaled = !own && SCALED_KINDS.includes(resource.kind);
-    const parent = isScaled ? this.track('parent', { resource, labelSelector, rule: hasMadeChildren }) : undefined;
+    const ofParent = own ? undefined : HAS_MADE_CHILDREN[resource.kind];
+    const parent = ofParent && this.track('parent', { resource, labelSelector, rule: ofParent });
     return (metadata, replicas) => {
       namespaces.add(metadata.namespace);
       parent?.expect(keyOf(metadata));
+      if (!parent) adopted.parent ??= { resource, namespace: metadata.namespace, name: metadata.name };
       if (replicas !== 0) adopted.minimum = 1;
     };
   }

@@ -7,7 +7,7 @@ type Claim = KubeObject<
   { phase?: string; capacity?: { storage?: string } }
 >;
 
-const isTooSmall = ({ spec, status }: Claim) =>
+export const isTooSmall = ({ spec, status }: Claim) =>
   amountOf(status?.capacity?.storage) < amountOf(spec?.resources?.requests?.storage);
 
 const phaseStage = (name: string, field: string) => ({

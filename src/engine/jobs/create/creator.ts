@@ -5,9 +5,10 @@ import { LABEL } from '../../../api/labels.js';
 import type { ObjectMeta } from '../../../api/resource.js';
 import { sleep } from '../../../kube/abort.js';
 import { hasStatus } from '../../../kube/client.js';
-import { selectorOf, UnknownKindError, type ApiResource } from '../../../kube/discovery.js';
+import { isStored, NAMESPACES, selectorOf, UnknownKindError, type ApiResource } from '../../../kube/discovery.js';
 import { isDue, jobLabels, Manifests, namespaceOf, runnerLabels, type Manifest } from '../../../workload/manifests.js';
 import type { PlannedObject } from '../../../workload/plan.js';
+import { removesItself, type SelfRemoving } from '../../waiting/self-removing.js';
 import { Namespaces } from './namespaces.js';
 import { createObject } from './create-once.js';
 import type { JobContext } from '../job-context.js';
@@ -30,6 +31,8 @@ export class Creator {
   readonly resources = new Map<string, ApiResource>();
   /** How many objects should exist, by `kind/index`. */
   readonly wanted = new Map<string, number>();
+  /** The watches on those that remove themselves, by `kind/index`. */
+  readonly selfRemoving = new Map<string, SelfRemoving>();
   /** Some object may have been created twice. */
   inDoubt: boolean;
   private rendered = 0;
@@ -37,7 +40,7 @@ export class Creator {
   constructor(private readonly work: JobContext) {
     const { run, job, identity } = work;
     this.manifests = new Manifests(job, identity);
-    this.namespaces = new Namespaces(run, job, identity);
+    this.namespaces = new Namespaces(run, job, identity, this.manifests.kinds.has(NAMESPACES.kind));
     this.labels = { ...jobLabels(job.name, identity), ...runnerLabels(identity) };
     this.inDoubt = work.resumed;
   }
@@ -60,7 +63,7 @@ export class Creator {
   /** The job's objects in the cluster, of the given kinds. */
   async *listOwn(resources: Iterable<ApiResource>): AsyncGenerator<{ resource: ApiResource; metadata: ObjectMeta }> {
     const { run } = this.work;
-    for (const resource of resources) {
+    for (const resource of [...resources].filter(isStored)) {
       for await (const metadata of run.list(resource, selectorOf(this.labels))) yield { resource, metadata };
     }
   }
@@ -89,10 +92,9 @@ export class Creator {
     if (fate === 'skip') return;
     const resource =
       this.resources.get(body.apiVersion + body.kind) ?? (await this.resolve(body.apiVersion, body.kind));
-    if (!again && !source.group.gc) {
-      const key = placeOf(body.kind, body.metadata.labels![LABEL.index]!);
-      this.wanted.set(key, (this.wanted.get(key) ?? 0) + 1);
-    }
+    const key = placeOf(body.kind, body.metadata.labels![LABEL.index]!);
+    if (!again && !source.group.gc && isStored(resource)) this.wanted.set(key, (this.wanted.get(key) ?? 0) + 1);
+    if (removesItself(body) && !this.selfRemoving.has(key)) await this.follow(key, resource);
     const expect = await waiter.expectationFor(source, resource, this.labels);
     const replicas = body.spec?.replicas as number | undefined;
     if (fate !== 'send') return expect?.(fate, replicas);
@@ -101,11 +103,23 @@ export class Creator {
     if (needsNamespace) body.metadata.namespace = namespaceOf(job, iteration);
     else if (!resource.namespaced) delete body.metadata.namespace;
     const creation = { resource, body, resumed: this.work.resumed, onDoubt: this.doubt };
+    const { namespace, name } = body.metadata;
     await load.send({ verb: 'create', resource: resource.plural }, async (signal) => {
-      if (needsNamespace) await this.namespaces.ensure(body.metadata.namespace!);
-      const created = await createObject(run.client, creation, signal).catch(this.explain);
+      if (needsNamespace) await this.namespaces.ensure(namespace!);
+      else if (namespace) await this.namespaces.ensureNamed(namespace);
+      const creating = createObject(run.client, creation, signal).catch(this.explain);
+      if (resource.kind === NAMESPACES.kind) this.namespaces.noteTemplated(name, creating);
+      const created = await creating;
       expect?.(created, replicas);
     });
+  }
+
+  private async follow(key: string, resource: ApiResource): Promise<void> {
+    const following = this.work.waiter.followSelfRemoving(resource, this.labels, (each) =>
+      this.manifests.sourceOf(each),
+    );
+    this.selfRemoving.set(key, following);
+    await following.opened;
   }
 
   private readonly doubt = () => void (this.inDoubt = true);
@@ -119,7 +133,7 @@ export class Creator {
     for (const deadline = performance.now() + NEW_KIND_MS; ;) {
       const resource = await run.discovery.resolveIfKnown(apiVersion, kind);
       if (resource) {
-        await run.record(resource);
+        if (isStored(resource)) await run.record(resource);
         this.resources.set(apiVersion + kind, resource);
         return resource;
       }

@@ -2,7 +2,7 @@ import { Failure } from '../../../api/failure.js';
 import type { KubeObject } from '../../../api/resource.js';
 import { ApiError, hasStatus } from '../../../kube/client.js';
 import { NAMESPACES, resourcePath } from '../../../kube/discovery.js';
-import { jobLabels, type Identity } from '../../../workload/manifests.js';
+import { isNamespaceOf, jobLabels, type Identity } from '../../../workload/manifests.js';
 import type { Job } from '../../../workload/plan.js';
 import { untilGone } from '../../deletion/wait-until-gone.js';
 import { enterAsGuest } from '../../deletion/namespace-sharing.js';
@@ -18,6 +18,8 @@ export class Namespaces {
     private readonly run: Run,
     private readonly job: Job,
     private readonly identity: Identity,
+    /** The job's templates make namespaces themselves. */
+    private readonly areTemplated: boolean,
   ) {}
 
   ensure(name: string): Promise<void> {
@@ -26,6 +28,17 @@ export class Namespaces {
     let ensured = this.ensured.get(name);
     if (!ensured) this.ensured.set(name, (ensured = this.create(name)));
     return ensured;
+  }
+
+  /** For a namespace that a template names: it is made only if it is one of the job's. */
+  ensureNamed(name: string): Promise<void> | undefined {
+    return !this.areTemplated && isNamespaceOf(this.job, name) ? this.ensure(name) : this.ensured.get(name);
+  }
+
+  /** Has the objects of a namespace that a template makes wait for it. A failure is that call's to report. */
+  noteTemplated(name: string, creating: Promise<unknown>): void {
+    const ignore = () => {};
+    this.ensured.set(name, creating.then(ignore, ignore));
   }
 
   forget(): void {

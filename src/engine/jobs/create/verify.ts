@@ -15,16 +15,18 @@ async function census(creator: Creator) {
   const found = new Map<string, number>();
   const places = new Set<string>();
   const twins = new Map<string, Twin[]>();
+  const slots = new Set<string>();
   for await (const { resource, metadata } of creator.listOwn(creator.resources.values())) {
     const key = placeOf(resource.kind, metadata.labels![LABEL.index]!);
     if (!creator.wanted.has(key)) continue;
     found.set(key, (found.get(key) ?? 0) + 1);
+    if (creator.selfRemoving.has(key)) slots.add(slotOf(metadata));
     if (!creator.inDoubt) continue;
     const place = placeOf(resource.kind, slotOf(metadata));
     if (places.has(place)) twins.set(key, [...(twins.get(key) ?? []), { resource, metadata }]);
     places.add(place);
   }
-  return { found, twins };
+  return { found, twins, slots };
 }
 
 /** Counts the job's objects. One with a generated or random name that a crash or a lost answer has doubled is deleted. */
@@ -32,7 +34,7 @@ export async function verify({ run, job, report }: JobContext, creator: Creator)
   if (!job.verifyObjects && !creator.inDoubt) return;
   run.report.announce(`job ${job.name}: verifying`);
   const { client, signal } = run;
-  const { found, twins } = await census(creator);
+  const { found, twins, slots } = await census(creator);
   for (const [key, wanted] of creator.wanted) {
     let count = found.get(key) ?? 0;
     for (const { resource, metadata } of (twins.get(key) ?? []).slice(0, Math.max(0, count - wanted))) {
@@ -42,8 +44,10 @@ export async function verify({ run, job, report }: JobContext, creator: Creator)
       await untilGone(client, resource, new Set([metadata.uid!]), where);
       count--;
     }
-    if (count === wanted || !job.verifyObjects) continue;
+    if (!job.verifyObjects) continue;
     const [kind, index] = key.split('/');
+    if (count < wanted) count += (await creator.selfRemoving.get(key)?.countGone(index!, slots, wanted - count)) ?? 0;
+    if (count === wanted) continue;
     const message = `job ${job.name}: found ${count} of ${wanted} ${kind} objects with index ${index}`;
     if (job.errorOnVerify) report.addProblem({ reason: 'VerificationFailed', message });
     else run.report.warn(message);
