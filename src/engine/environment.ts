@@ -77,6 +77,8 @@ export interface Environment {
   dryRun?: boolean;
   /** A namespace that the account may work in, if not in others. */
   homeNamespace: string;
+  /** Given a way to get the figures of this very moment. */
+  onStart?(latest: () => Promise<RunResult>): void;
   /** Called about once a second, with an object that the engine goes on changing. */
   onProgress?(result: RunResult): void;
   /** The engine goes on only when this state is safe from a crash. */

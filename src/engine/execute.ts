@@ -162,6 +162,7 @@ export async function execute(plan: Plan, env: Environment): Promise<RunResult> 
     run.report.set({ elapsedSeconds: elapsedSeconds() });
     env.onProgress?.(run.saved);
   };
+  env.onStart?.(() => report().then(() => result));
   const progress = setInterval(() => void report(), PROGRESS_MS);
   await run.attempt(async () => {
     run.report.announce('checking the plan');

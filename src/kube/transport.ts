@@ -12,6 +12,7 @@ import { assertNotClosed, isLeading, untilLeading } from './fence.js';
 import { impersonationHeaders } from './impersonation.js';
 import { Pool } from './pool.js';
 import { credentialsOf } from './shared-login.js';
+import { warningsIn } from './warning-header.js';
 
 export interface TransportOptions {
   /** A user name, such as system:serviceaccount:perf:burner-runner. */
@@ -19,6 +20,8 @@ export interface TransportOptions {
   /** The leader lease. Writes wait while it has run out; nothing is sent once it is lost. */
   fence?: SharedArrayBuffer;
   onAttempt?: (attempt: { method: string; path: string; status: number; ms: number }) => void;
+  /** Told of each Warning header's text. */
+  onWarning?: (text: string) => void;
   /** A connection that leaves four pings unanswered is dropped. */
   pingIntervalMs?: number;
 }
@@ -162,6 +165,7 @@ export class Transport {
             [status, answerHeaders, this.everAnswered] = [code, headers, true];
             if (code < 300) this.acceptedAt = now();
             if (this.wasAway) [this.wasAway, this.warmAt] = [false, performance.now() + WARM_UP_MS];
+            if (headers.warning) for (const text of warningsIn(headers.warning)) this.options.onWarning?.(text);
             if (code === 401) this.credentials.refused(credential);
             if (code < 300 && !settled) attempt.onOpen?.(headers);
           },

@@ -21,6 +21,8 @@ export interface SessionOptions {
   runOnce?: boolean;
   /** Count the objects that exist already, as coarse. */
   resumed?: boolean;
+  /** The figures up to the interruption, for measurements that cannot find their samples in the cluster again. */
+  earlier?: MeasurementResult[];
   /** The NetworkPolicies that the job is about to create, each with its namespace. */
   plannedPolicies?: KubeObject[];
   /** Set when the session belongs to no run. */

@@ -1,6 +1,6 @@
 import { Failure, messageOf } from '../../api/failure.js';
 import { createsObjects } from '../../api/job-types.js';
-import { isStored, NAMESPACES, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
+import { CLAIMS, isStored, NAMESPACES, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
 import { validateMeasurement } from '../../measure/validate.js';
 import { Manifests, namespaceOf, type Identity, type Manifest } from '../../workload/manifests.js';
 import type { Job, Plan } from '../../workload/plan.js';
@@ -12,6 +12,7 @@ import type { Run } from '../run/run.js';
 import { Share } from '../runners/share.js';
 import { builtInRule } from '../waiting/readiness-rules.js';
 import { statusPathRule } from '../waiting/status-paths.js';
+import { leavesClaims, mayDeleteClaims } from '../deletion/left-claims.js';
 
 // Finds what can be known to be wrong before anything is created.
 
@@ -140,12 +141,21 @@ class ClusterCheck {
 
     const waits = source.wait && (job.waitWhenFinished || job.podWait) && builtInRule(kind);
     const deletes = job.gc || run.plan.global.gc || job.churnConfig || job.incrementalLoad || source.group.gc;
+    if (leavesClaims(body)) await this.checkClaims(job, namespace, Boolean(deletes));
     const verbs = ['create', (job.cleanup || job.verifyObjects || waits) && 'list', waits && 'watch'];
     // What is in a namespace of the run's own goes with that namespace.
     if (deletes && !(usesJobNamespace && (await run.permissions.allows('delete', NAMESPACES)))) verbs.push('delete');
     for (const verb of this.mayAddRights ? [] : verbs)
       if (verb && resource.verbs.includes(verb)) this.needs.push({ verb, resource, namespace });
     this.mayAddRights ||= BINDINGS.includes(kind);
+  }
+
+  private async checkClaims(job: Job, namespace: string | undefined, deletes: boolean): Promise<void> {
+    if (await mayDeleteClaims(this.run, namespace)) this.created.add(CLAIMS);
+    else if (deletes)
+      this.run.report.warn(
+        `job ${job.name}: the claims of its StatefulSets go only with their namespace, as this account may not list, watch and delete ${CLAIMS.plural}`,
+      );
   }
 
   private know(namespace: string): void {

@@ -1,7 +1,14 @@
 import type { KubeObject, ObjectMeta } from '../../api/resource.js';
 import type { Inventory } from '../../api/run-result.js';
 import { hasStatus, type KubeClient } from '../../kube/client.js';
-import { NAMESPACES, resourcePath, UnknownKindError, type ApiResource, type Discovery } from '../../kube/discovery.js';
+import {
+  CLAIMS,
+  NAMESPACES,
+  resourcePath,
+  UnknownKindError,
+  type ApiResource,
+  type Discovery,
+} from '../../kube/discovery.js';
 import { InFlight } from '../../kube/in-flight.js';
 import { listMetadata, type ListOptions } from '../../kube/list.js';
 import { hasChildren } from '../../workload/stamp.js';
@@ -66,8 +73,9 @@ class Deletion {
   async perform(): Promise<void> {
     const { inventory, strategy } = this.options;
     await this.despiteErrors(() => this.chooseNamespaces());
-    // Backwards, so that custom resources go before their CRD.
-    for (const entry of inventory.toReversed()) {
+    // Backwards, so that custom resources go before their CRD. Claims go last, as a StatefulSet would make new ones.
+    const isClaim = ({ kind }: Inventory[number]) => Number(kind === CLAIMS.kind);
+    for (const entry of inventory.toReversed().sort((a, b) => isClaim(a) - isClaim(b))) {
       if (entry.kind !== NAMESPACES.kind) await this.despiteErrors(() => this.deleteKind(entry));
     }
     if (strategy === 'gvr') await this.awaitDeletions();

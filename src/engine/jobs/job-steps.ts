@@ -95,7 +95,12 @@ export class JobSteps {
     const part = manifests
       ? plannedObjects(job, manifests, iterations, run.runnerGroup) / plannedObjects(job, manifests, iterations) || 1
       : 1 / run.runnerGroup.count;
-    const pace = { qps: job.qps * part, burst: Math.ceil(job.burst * part), arrival: job.arrival };
+    const pace = {
+      qps: job.qps * part,
+      burst: Math.ceil(job.burst * part),
+      arrival: job.arrival,
+      maxWaitMs: job.maxWaitTimeout,
+    };
     const load = new PacedSender(pace, run, report, session);
     const { expected, succeeded, failed } = report.result.objects;
     // What an interrupted job still expected is estimated anew from its lists.

@@ -10,6 +10,7 @@ import { CallWindow, SILENCE_MS } from './call-window.js';
 import { Pacer, type Pace } from './pacer.js';
 import { RateMeter, type Stretch } from './rate-meter.js';
 import { ThrottlingCounter } from './throttling.js';
+import { QuotaWait } from './quota-wait.js';
 
 /** A write that is cut off may still land, after gc has looked; so it is given time to end. */
 const GRACE_MS = 5000;
@@ -41,6 +42,7 @@ export class PacedSender implements WorkloadCalls {
   private readonly window: CallWindow;
   private readonly meter: RateMeter;
   private readonly throttling: ThrottlingCounter;
+  private readonly quotas: QuotaWait;
   private readonly inFlight = new InFlight(Infinity);
   private readonly requests = new AbortController();
   private readonly jobStart: number;
@@ -50,7 +52,7 @@ export class PacedSender implements WorkloadCalls {
   private yieldedAt = 0;
 
   constructor(
-    pace: Pace,
+    pace: Pace & { maxWaitMs?: number },
     private readonly run: { client: KubeClient; signal: AbortSignal; report: RunResultBuilder },
     private readonly report: JobResultBuilder,
     private readonly listener: CallListener,
@@ -60,6 +62,9 @@ export class PacedSender implements WorkloadCalls {
     this.window = new CallWindow(pace.qps);
     this.meter = new RateMeter(pace.qps);
     this.throttling = new ThrottlingCounter(client, report.result.throttling);
+    const onFull = (quota: string) =>
+      run.report.warn(`job ${report.result.name}: calls had to wait for room in the quota ${quota}`);
+    this.quotas = new QuotaWait(client, onFull, pace.maxWaitMs);
     this.jobStart = Date.parse(report.result.startTime!) - Date.now() + performance.now();
     client.markAsWorkload(this.requests.signal, this);
     onAbort(signal, () => setTimeout(() => this.requests.abort(signal.reason), GRACE_MS).unref());
@@ -89,9 +94,11 @@ export class PacedSender implements WorkloadCalls {
     this.listener.beforeCall(call);
     this.count('offered', due);
     const [stretch, sentAt] = [this.stretch, performance.now()];
-    const answered = request(this.requests.signal).then(
-      () => this.succeeded(call, due, sentAt, stretch),
-      (error: unknown) => this.failed(call, due, error),
+    const onSuccess = () => this.succeeded(call, due, sentAt, stretch);
+    const answered = request(this.requests.signal).then(onSuccess, (refusal: unknown) =>
+      this.quotas
+        .retry(call, refusal, request, this.requests.signal)
+        .then(onSuccess, (error: unknown) => this.failed(call, due, error)),
     );
     this.inFlight.add(answered);
   }
@@ -188,6 +195,7 @@ export class PacedSender implements WorkloadCalls {
 
   private succeeded({ verb, resource }: Call, due: number, sentAt: number, stretch: Stretch): void {
     const now = performance.now();
+    this.quotas.notePassed({ verb, resource });
     if (this.countsSuccess) this.report.count('succeeded');
     this.count('succeeded', now);
     this.window.answered(now - sentAt, now);

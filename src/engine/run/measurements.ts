@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { createsObjects } from '../../api/job-types.js';
 import { LABEL } from '../../api/labels.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
@@ -10,6 +11,8 @@ import { Manifests, namespaceOf, ownerLabels, runnerLabels, type Identity } from
 import type { Job } from '../../workload/plan.js';
 import type { JobResultBuilder } from './result-builder.js';
 import type { Run } from './run.js';
+import { CATALOG } from '../../measure/catalog.js';
+import type { MeasurementConfig } from '../../api/measurement-config.js';
 
 const SKIP_POLICIES_LABEL = 'kube-burner.io/skip-networkpolicy-latency';
 
@@ -19,6 +22,11 @@ export interface Period {
   report: JobResultBuilder;
   runId: string;
   session: SessionHandle;
+}
+
+function hasStages(config: MeasurementConfig): boolean {
+  const stages = CATALOG[config.name].stages(config);
+  return !Array.isArray(stages) || stages.length > 0;
 }
 
 function plannedPolicies(jobs: Job[], identity: Identity, iterations?: number) {
@@ -70,6 +78,7 @@ export class RunMeasurements {
       configs,
       labelSelector,
       resumed,
+      earlier: resumed ? this.beforeInterruption(job) : undefined,
       namespaces: configs.length > 0 ? await this.namespaces() : [],
       ownerLabels: ownerLabels(identity),
       runOnce: run.isLeader,
@@ -130,7 +139,7 @@ export class RunMeasurements {
     await this.observer.close();
   }
 
-  /** A global threshold needs samples from some job; a job's own threshold needs them from that job. */
+  /** A global threshold needs samples from some job; a job's own needs them from that job. Without one, a warning. */
   demandSamples(): void {
     const { run } = this;
     const resultsOf = (jobs: Job[]): MeasurementResult[] =>
@@ -138,6 +147,13 @@ export class RunMeasurements {
     const configs = new Set(run.plan.jobs.flatMap((job) => job.measurements));
     for (const config of configs) {
       const jobs = run.plan.jobs.filter((job) => job.measurements.includes(config));
+      const steps = jobs.flatMap((job) => run.report.job(job).result.steps ?? []);
+      const results = [...resultsOf(jobs), ...steps.flatMap(({ measurements = [] }) => measurements)];
+      if (hasStages(config) && !results.some(({ name, quantiles }) => name === config.name && quantiles.length > 0)) {
+        const where =
+          jobs.length === run.plan.jobs.length ? 'the run' : `job ${jobs.map(({ name }) => name).join(', ')}`;
+        run.report.warn(`${config.name} has no sample: nothing that it times happened in ${where}`);
+      }
       for (const [position, problem] of thresholdsWithoutSamples(resultsOf(jobs), [config]).entries()) {
         run.report.addProblem(problem);
         run.emit('threshold_breach', `no-samples/${jobs[0]!.name}/${config.name}/${position}`, {
@@ -145,6 +161,14 @@ export class RunMeasurements {
         });
       }
     }
+  }
+
+  /** The figures that the job, or the step that it was in, had when it was interrupted. */
+  private beforeInterruption(job: Job): MeasurementResult[] | undefined {
+    const { measurements, steps, merged } = this.run.report.job(job).result;
+    const quantilesOf = (results?: MeasurementResult[]) => results?.map(({ quantiles }) => quantiles);
+    const isOfLastStep = isDeepStrictEqual(quantilesOf(measurements), quantilesOf(steps?.at(-1)?.measurements));
+    return isOfLastStep || (merged && !this.run.isLeader) ? undefined : measurements;
   }
 
   private async namespaces(): Promise<string[]> {

@@ -3,6 +3,7 @@ import type { Log } from '../../api/log.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
 import type { Inventory, JobResult, RunResult, StepResult } from '../../api/run-result.js';
 import { countAt, emptyTimeline } from '../pacing/rate-timeline.js';
+import { countServerWarning, isServerWarning } from './server-warnings.js';
 
 // The one place where a run's result changes. The parts of a run report here, and see the result read-only.
 
@@ -63,6 +64,11 @@ export class RunResultBuilder {
     this.log.warn(message);
   }
 
+  /** It is logged when the run ends, with its count. */
+  countServerWarning(text: string): void {
+    countServerWarning(this.state.warnings, text);
+  }
+
   /** True if the kind is new. */
   addToInventory({ apiVersion, kind, namespaces }: Inventory[number]): boolean {
     const inventory = (this.state.inventory ??= []);
@@ -86,6 +92,7 @@ export class RunResultBuilder {
   }
 
   end(): RunResult {
+    for (const warning of this.state.warnings.filter(isServerWarning)) this.log.warn(warning);
     return Object.assign(this.state, {
       endTime: this.state.endTime ?? timeNow(),
       activity: undefined,

@@ -49,6 +49,7 @@ export class Run {
       fence,
       requestTimeoutMs,
       onAttempt: (attempt) => this.onAttempt?.(attempt),
+      onWarning: (text) => this.report.countServerWarning(text),
     });
     this.discovery = new Discovery(this.client);
     this.permissions = new Permissions(this.client);

@@ -2,6 +2,7 @@ import type { JobResult, RunResult, StepResult } from '../../api/run-result.js';
 import { mergeResults } from '../../measure/stats/merge-results.js';
 import { sumTimelines } from '../pacing/rate-timeline.js';
 import { sumThrottling } from '../pacing/throttling.js';
+import { mergeWarnings } from '../run/server-warnings.js';
 
 // Adds up the results of a run's runners.
 
@@ -78,7 +79,7 @@ export function mergeRuns(parts: RunResult[]): RunResult {
       parts.flatMap(({ problems }) => problems),
       ({ message }) => message,
     ).slice(0, 20),
-    warnings: [...new Set(parts.flatMap(({ warnings }) => warnings))].slice(0, 20),
+    warnings: mergeWarnings(parts.flatMap(({ warnings }) => warnings)).slice(0, 20),
     interruptions: sum(parts, ({ interruptions }) => interruptions) || undefined,
     timedOut: parts.some(({ timedOut }) => timedOut) || undefined,
   };

@@ -59,8 +59,8 @@ export class ResultBuilder {
     if (subject) this.rank(subject);
   }
 
-  skip(reason: string): void {
-    count(this.skipped, reason);
+  skip(reason: string, times = 1): void {
+    count(this.skipped, reason, times);
   }
 
   error(reason: string): void {

@@ -1,6 +1,7 @@
 import type { MeasurementConfig } from '../../api/measurement-config.js';
 import { SampleWindow } from '../stats/sample-window.js';
 import type { Call, Recorder, Scope } from '../recorder.js';
+import type { MeasurementResult } from '../../api/measurement-result.js';
 
 const ALL = 'All';
 /** A run over thousands of kinds must not swell the status. */
@@ -25,6 +26,8 @@ export class ApiLatency implements Recorder {
   constructor(config: MeasurementConfig, scope: Scope) {
     this.samples = new SampleWindow(config, scope, [ALL]);
     this.limited = new Set(config.thresholds?.map(({ conditionType }) => conditionType));
+    const earlier = scope.options.earlier?.find(({ name }) => name === config.name);
+    if (earlier) this.goOnFrom(earlier);
   }
 
   async arm(): Promise<void> {}
@@ -53,5 +56,23 @@ export class ApiLatency implements Recorder {
   documents(): object[] {
     const timestamp = new Date().toISOString();
     return [...this.counts.values()].map((counts) => ({ timestamp, ...counts }));
+  }
+
+  /** After a crash only the status is left, whose percentiles cannot be merged. */
+  private goOnFrom(earlier: MeasurementResult): void {
+    const { builder } = this.samples;
+    const { samples, histograms, unreached, skipped = [] } = earlier;
+    if ((histograms[ALL]?.count ?? 0) < samples.measured) {
+      const lost = skipped.reduce((sum, { count }) => sum + count, samples.expected);
+      return builder.skip('made before a crash', lost);
+    }
+    builder.merge(earlier);
+    for (const name of new Set([...Object.keys(histograms), ...Object.keys(unreached)])) {
+      const [verb, resource] = name.split(' ');
+      const failed = unreached[name] ?? 0;
+      const errors: Record<string, number> = failed > 0 ? { BeforeResuming: failed } : {};
+      if (resource)
+        this.counts.set(name, { verb: verb!, resource, calls: (histograms[name]?.count ?? 0) + failed, errors });
+    }
   }
 }

@@ -78,7 +78,7 @@ export class LifeCycle {
   async halt(job: BurnerJob | undefined): Promise<void> {
     const { run } = this;
     await run?.halt();
-    if (job && run && !run.hasEnded && isLeading(this.context.fence)) await this.saveProgress(job, run, false);
+    if (job && run && !run.hasEnded && isLeading(this.context.fence)) await this.saveProgress(job, run, true);
     this.run = undefined;
     this.admission.release(this.uid);
   }
@@ -193,7 +193,10 @@ export class LifeCycle {
   private async saveProgress(job: BurnerJob, run: ActiveRun, isCheckpoint: boolean): Promise<void> {
     const { result } = run;
     this.countRequests(result);
-    if (isCheckpoint && result.jobs.some(({ endTime, steps }) => endTime ?? steps?.length)) {
+    if (
+      isCheckpoint &&
+      result.jobs.some(({ endTime, steps, measurements }) => endTime ?? steps?.length ?? measurements)
+    ) {
       await storeRecord(this.context, job, run).catch((error: unknown) =>
         this.context.log.warn(messageOf(error), { burnerJob: keyOf(job.metadata) }),
       );

@@ -88,7 +88,7 @@ export function withResult(status: BurnerJobStatus, result: RunResult): BurnerJo
   });
 }
 
-/** The run as its status has it. `saved` is its record, which also has the histograms of the jobs that had finished. */
+/** The run as its status has it. `saved` is its record, which also has the histograms up to its last checkpoint or halt. */
 export function resultIn(status: BurnerJobStatus, saved?: RunResult): RunResult {
   const unabridged = (each: MeasurementStatus): MeasurementResult => ({
     ...each,
@@ -100,9 +100,14 @@ export function resultIn(status: BurnerJobStatus, saved?: RunResult): RunResult 
     const whole = saved?.jobs.find(({ name }) => name === job.name);
     if (whole?.endTime) return whole;
     const steps = job.steps?.map((step) => ({ ...step, measurements: step.measurements?.map(unabridged) }));
+    const measurements = job.measurements?.map((each, index) => {
+      const kept = whole?.measurements?.[index];
+      return kept && kept.samples.expected >= each.samples.expected ? kept : unabridged(each);
+    });
     return {
       ...job,
-      measurements: job.measurements?.map(unabridged),
+      measurements,
+      timeline: whole?.timeline,
       steps: (whole?.steps?.length ?? -1) >= (steps?.length ?? 0) ? whole!.steps : steps,
     };
   });

@@ -87,7 +87,9 @@ spec: {storageClassName: absent, accessModes: [ReadWriteOnce], resources: {reque
       const job = createJob('brief.yml', { namespace: await newNamespace(cluster) });
       const files = { 'brief.yml': brief('suspend: true, template: {spec: {') };
       const run = startInit(cluster, { jobs: [job] }, { files });
-      await eventually(() => cluster.request('DELETE', `/apis/batch/v1/namespaces/${job.namespace}/jobs/o-0-1`));
+      await eventually(() =>
+        cluster.request('DELETE', `/apis/batch/v1/namespaces/${job.namespace}/jobs/o-0-1?propagationPolicy=Background`),
+      );
       expect((await run.finished).result.problems[0].message).to.include('found 0 of 1 Job');
     });
   });

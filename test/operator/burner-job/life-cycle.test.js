@@ -127,12 +127,12 @@ describe('the life cycle of a BurnerJob', () => {
   });
 
   it('holds a run while suspended, and goes on with the same one', async () => {
-    const job = counting({ jobIterations: 40, qps: 10, burst: 1 });
+    const job = counting({ jobIterations: 40, qps: 10, burst: 1, measurements: [{ name: 'apiLatency' }] });
     const handle = await start({ jobs: [job], suspend: true });
     const { uuid, startTime } = await handle.until(({ phase }) => phase === 'Suspended');
     expect(startTime).to.equal(undefined);
     await handle.patch({ spec: { suspend: false } });
-    await eventually(async () => (await runsOf(job)) > 2, { interval: 20 });
+    await eventually(async () => (await runsOf(job)) > 5, { interval: 20 });
     await handle.patch({ spec: { suspend: true } });
     await handle.until(({ phase }) => phase === 'Suspended');
     const held = await runsOf(job);
@@ -148,6 +148,8 @@ describe('the life cycle of a BurnerJob', () => {
       '40/40',
       40,
     ]);
+    // A call that was under way at the halt has no sample.
+    expect(status.jobs[0].measurements[0].quantiles[0].count).to.be.within(38, 40);
   });
 
   it('runs once although the status writes around its start conflict', async () => {

@@ -1,13 +1,14 @@
 import { randomInt } from 'node:crypto';
 import { LABEL } from '../../../api/labels.js';
 import type { ObjectMeta } from '../../../api/resource.js';
-import { NAMESPACES, selectorOf } from '../../../kube/discovery.js';
+import { CLAIMS, NAMESPACES, selectorOf, STATEFUL_SETS } from '../../../kube/discovery.js';
 import { groupsOf, jobLabels, namespaceOf, slotOf } from '../../../workload/manifests.js';
 import { deleteFromRun } from '../../deletion/garbage-collection.js';
 import { timeNow } from '../../run/result-builder.js';
 import { churnBlock } from '../../runners/share.js';
 import { placeOf, type Creator } from './creator.js';
 import type { JobContext } from '../job-context.js';
+import { originOf } from '../../deletion/left-claims.js';
 
 // Churn: deletes a share of a create job's objects and creates them again, cycle after cycle.
 
@@ -16,6 +17,16 @@ type Choice = (metadata: ObjectMeta, kind: string) => boolean;
 
 const iterationOf = ({ labels }: ObjectMeta) => Number(labels?.[LABEL.iteration]);
 const shareOf = (count: number, percent: number) => Math.min(count, Math.max(1, Math.floor((count * percent) / 100)));
+
+/** A StatefulSet comes back with new claims, as it would in a new namespace. Deletion comes to the claims last. */
+function withClaims(choice: Choice): Choice {
+  const origins = new Set<string>();
+  return (metadata, kind) => {
+    const isChosen = choice(metadata, kind);
+    if (isChosen && kind === STATEFUL_SETS.kind) origins.add(originOf(metadata));
+    return isChosen || (kind === CLAIMS.kind && origins.has(originOf(metadata)));
+  };
+}
 
 class Churn {
   /** The cycle in which an object was last made, since creation times have only whole seconds. */
@@ -30,7 +41,7 @@ class Churn {
   /** Deletes a share, creates exactly that again, and resolves to how many objects it was. */
   async cycle(number: number): Promise<number> {
     const { run, job, identity, load, waiter } = this.work;
-    const accepts = this.config.mode === 'objects' ? await this.oldestObjects() : this.rangeOfNamespaces();
+    const accepts = withClaims(this.config.mode === 'objects' ? await this.oldestObjects() : this.rangeOfNamespaces());
     const removed = new Set<string>();
     const iterations = new Set<number>();
     const onDeleted = (metadata: ObjectMeta, kind: string) => {

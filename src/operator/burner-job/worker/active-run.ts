@@ -14,6 +14,7 @@ const SILENT_SECONDS = 30;
 const WRITE_INTERVAL_MS = 1000;
 /** A short run need not wait a second at each of its few checkpoints. */
 const CHECKPOINT_BURST = 3;
+const LAST_FIGURES_MS = 1000;
 
 export interface RunListener {
   log: Log;
@@ -36,6 +37,7 @@ export class ActiveRun {
   private silentSeconds = 0;
   private readonly watchdog = setInterval(() => this.checkPulse(), 1000);
   private readonly halted = new AbortController();
+  private halting?: Promise<void>;
   private saving?: Promise<void>;
   private isDirty = false;
   private checkpoints = 0;
@@ -64,7 +66,28 @@ export class ActiveRun {
   }
 
   /** Stops the thread where it is; the run can be resumed from `result`. */
-  async halt(): Promise<void> {
+  halt(): Promise<void> {
+    return (this.halting ??= this.fetchLastFigures().then(() => this.stop()));
+  }
+
+  /** The latest progress is up to a second old. */
+  private async fetchLastFigures(): Promise<void> {
+    if (this.halted.signal.aborted) return;
+    this.halted.abort();
+    clearInterval(this.watchdog);
+    await new Promise<void>((resolve) => {
+      setTimeout(resolve, LAST_FIGURES_MS).unref();
+      this.worker.removeAllListeners('error').on('error', () => resolve());
+      this.worker.removeAllListeners('message').on('message', (message: FromThread) => {
+        if ('last' in message) this.result = message.last ?? this.result;
+        if ('last' in message || 'done' in message) resolve();
+        else this.receive(message);
+      });
+      this.tell({ halt: true });
+    });
+  }
+
+  private async stop(): Promise<void> {
     this.halted.abort();
     clearInterval(this.watchdog);
     await Promise.all([this.stopThread(), this.saving]);
@@ -130,7 +153,7 @@ export class ActiveRun {
   }
 
   private async end(result: RunResult): Promise<void> {
-    await this.halt();
+    await this.stop();
     this.result = result;
     this.hasEnded = true;
     this.listener.onEnd();

@@ -34,9 +34,11 @@ export type FromThread =
   | { progress: RunResult }
   | { checkpoint: RunResult }
   | { judge: RunResult }
+  /** The answer to `halt`; null before the run has begun and after its end. */
+  | { last: RunResult | null }
   | { done: RunResult };
 
-export type ToThread = { cancel: string } | { saved: true } | { judged: Problem | undefined };
+export type ToThread = { cancel: string } | { saved: true } | { judged: Problem | undefined } | { halt: true };
 
 const { request, connection, fence, resume } = workerData as ThreadData;
 const secrets: string[] = [];
@@ -44,10 +46,12 @@ const post = (message: FromThread) => parentPort!.postMessage(withoutSecrets(mes
 const cancel = new AbortController();
 const awaitingSave: (() => void)[] = [];
 let onJudged: ((problem: Problem | undefined) => void) | undefined;
+let latest = (): Promise<RunResult | null> => Promise.resolve(null);
 
 parentPort!.on('message', (message: ToThread) => {
   if ('cancel' in message) cancel.abort(new Failure('Cancelled', message.cancel));
   else if ('judged' in message) onJudged?.(message.judged);
+  else if ('halt' in message) void latest().then((last) => post({ last: last?.endTime ? null : last }));
   else awaitingSave.shift()?.();
 });
 const log = logTo((level, message, fields) => post({ log: [level, message, fields] }));
@@ -79,6 +83,7 @@ async function run(): Promise<RunResult> {
     onEvent,
     signal: cancel.signal,
     emitLine: (line) => post({ line }),
+    onStart: (refresh) => (latest = refresh),
     onProgress: (progress) => post({ progress }),
     checkpoint: (checkpoint) =>
       new Promise((resolve) => {
