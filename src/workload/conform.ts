@@ -13,8 +13,6 @@ interface Schema {
   'x-kubernetes-int-or-string'?: boolean;
 }
 
-const OPENSHIFT_MEASUREMENTS = ['cudnLatency', 'raLatency'];
-
 const ajv = new Ajv({
   strict: false,
   validateFormats: false,
@@ -100,11 +98,5 @@ export function conform<S extends TSchema>(
   const error = validate.errors![0]!;
   const steps = error.instancePath.split('/').slice(1);
   const path = steps.map((step) => (/^\d+$/.test(step) ? Number(step) : step.replaceAll('~1', '/')));
-  const value = document.valueAt(path);
-  if (path.at(-3) === 'measurements' && OPENSHIFT_MEASUREMENTS.includes(value as string))
-    throw document.failure(
-      path,
-      `${value as string} is OpenShift's own measurement, which only kube-burner-ocp takes; leave it out`,
-    );
   throw document.failure(path, explain(error));
 }

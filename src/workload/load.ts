@@ -13,6 +13,7 @@ import { OldSpellings } from './old-spellings.js';
 import { applyOverride } from './overrides.js';
 import { globalSettings, jobSettings, objectSettings, type Plan } from './plan.js';
 import { checkRules } from './rules.js';
+import { checkOpenShiftMeasurements } from './openshift-measurements.js';
 
 export interface WorkloadSource {
   /** Path or URL of a config; without it, `inline` is the config. */
@@ -25,6 +26,8 @@ export interface WorkloadSource {
   endpointsFile?: string;
   /** Added to the global measurements, replacing those of the same name. */
   measurements?: MeasurementConfig[];
+  /** The plan is only to be printed. */
+  measuresNothing?: boolean;
   uuid: string;
 }
 
@@ -126,6 +129,7 @@ export async function loadPlan(source: WorkloadSource, access: Access): Promise<
     throw new Failure('InvalidSpec', `${document.name}: not a kube-burner config: it has no jobs`);
   const oldSpellings = new OldSpellings(document, warn);
   oldSpellings.rewriteConfig();
+  checkOpenShiftMeasurements(document, source.measuresNothing ? warn : undefined);
   const config = conform(document, workloadSchema, warn);
   if (source.endpointsFile)
     config.metricsEndpoints = await loadEndpointsFile(source.endpointsFile, access, warn, source);

@@ -1,7 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { compileTemplate, goFloat, TemplateError } from '#src/template/index.js';
-import { programs } from './generators.js';
 
 const compile = (source, options) => compileTemplate(source, { name: 'pod.yml', missingKey: 'error', ...options });
 const render = (source, data = {}, options) => compile(source, options).render(data);

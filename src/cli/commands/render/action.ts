@@ -36,7 +36,7 @@ function* objectsOf(job: Job, identity: Identity, scopes: Map<unknown, unknown>)
 
 export async function render(flags: RenderFlags): Promise<void> {
   const identity = identityOf(flags);
-  const plan = await planFor(flags, await accessFor(flags), identity);
+  const plan = await planFor(flags, await accessFor(flags), identity, { measuresNothing: true });
   await checkPlan(plan, identity);
   for (const warning of plan.warnings) console.error(`burner: warning: ${warning}`);
   const scopes = new Map<unknown, unknown>();
