@@ -123,6 +123,7 @@ spec:
                               - apiLatency
                               - schedulingThroughput
                               - pprof
+                              - controlPlane
                           thresholds:
                             type: array
                             description: Limits that decide the verdict.
@@ -307,6 +308,9 @@ spec:
                             description: "pprof: labels of the nodes to profile."
                             additionalProperties:
                               type: string
+                          enforce:
+                            type: boolean
+                            description: "controlPlane: a missed SLO fails the run, and so do metrics that cannot be read."
                       maxItems: 20
                     gc:
                       type: boolean
@@ -993,6 +997,7 @@ spec:
                                 - apiLatency
                                 - schedulingThroughput
                                 - pprof
+                                - controlPlane
                             thresholds:
                               type: array
                               description: Limits that decide the verdict.
@@ -1177,6 +1182,9 @@ spec:
                               description: "pprof: labels of the nodes to profile."
                               additionalProperties:
                                 type: string
+                            enforce:
+                              type: boolean
+                              description: "controlPlane: a missed SLO fails the run, and so do metrics that cannot be read."
                         maxItems: 20
                       metricsAggregate:
                         type: boolean
@@ -1821,6 +1829,115 @@ spec:
                             empty:
                               type: boolean
                               description: There was no object to time.
+                      controlPlane:
+                        type: object
+                        description: The result of the controlPlane measurement.
+                        required:
+                          - servers
+                          - slos
+                          - findings
+                          - time
+                          - notes
+                        properties:
+                          servers:
+                            type: integer
+                            description: API server processes whose metrics were read.
+                          slos:
+                            type: array
+                            description: The missed ones, then the slowest and the busiest few.
+                            items:
+                              type: object
+                              description: One of Kubernetes' own objectives, for one kind of call or for pods.
+                              required:
+                                - name
+                                - scope
+                                - P99
+                                - limit
+                                - met
+                                - count
+                              properties:
+                                name:
+                                  type: string
+                                  description: The objective.
+                                  enum:
+                                    - mutating-calls
+                                    - read-calls
+                                    - pod-startup
+                                scope:
+                                  type: string
+                                  description: What was timed, such as POST configmaps.
+                                P99:
+                                  type: integer
+                                  description: 99th percentile, in milliseconds.
+                                limit:
+                                  type: integer
+                                  description: The highest P99 that meets it.
+                                met:
+                                  type: boolean
+                                  description: Whether P99 is within the limit.
+                                count:
+                                  type: integer
+                                  description: Calls or pods behind the figure.
+                          findings:
+                            type: array
+                            description: What stands out, the largest first.
+                            items:
+                              type: object
+                              description: One thing that held the cluster back.
+                              required:
+                                - component
+                                - share
+                                - message
+                              properties:
+                                component:
+                                  type: string
+                                  description: Where the time was spent.
+                                  enum:
+                                    - flow-control
+                                    - admission
+                                    - etcd
+                                    - api-server
+                                    - scheduler
+                                    - controller
+                                    - node
+                                name:
+                                  type: string
+                                  description: The webhook, priority level, node, call or kind of owner.
+                                share:
+                                  type: number
+                                  description: Its part, from 0 to 1, of all the time that calls and pods waited.
+                                message:
+                                  type: string
+                                  description: The finding and its evidence.
+                          time:
+                            type: array
+                            description: Where calls and pods spent their time, whether or not it stands out.
+                            items:
+                              type: object
+                              description: One component.
+                              required:
+                                - component
+                                - seconds
+                              properties:
+                                component:
+                                  type: string
+                                  description: Where the time was spent.
+                                  enum:
+                                    - flow-control
+                                    - admission
+                                    - etcd
+                                    - api-server
+                                    - scheduler
+                                    - controller
+                                    - node
+                                seconds:
+                                  type: number
+                                  description: Summed over all calls or pods.
+                          notes:
+                            type: array
+                            description: That nothing stands out, and what limits these figures.
+                            items:
+                              type: string
                       errors:
                         type: array
                         description: Failed calls, by class.
@@ -2146,6 +2263,115 @@ spec:
                                   empty:
                                     type: boolean
                                     description: There was no object to time.
+                            controlPlane:
+                              type: object
+                              description: The result of the controlPlane measurement.
+                              required:
+                                - servers
+                                - slos
+                                - findings
+                                - time
+                                - notes
+                              properties:
+                                servers:
+                                  type: integer
+                                  description: API server processes whose metrics were read.
+                                slos:
+                                  type: array
+                                  description: The missed ones, then the slowest and the busiest few.
+                                  items:
+                                    type: object
+                                    description: One of Kubernetes' own objectives, for one kind of call or for pods.
+                                    required:
+                                      - name
+                                      - scope
+                                      - P99
+                                      - limit
+                                      - met
+                                      - count
+                                    properties:
+                                      name:
+                                        type: string
+                                        description: The objective.
+                                        enum:
+                                          - mutating-calls
+                                          - read-calls
+                                          - pod-startup
+                                      scope:
+                                        type: string
+                                        description: What was timed, such as POST configmaps.
+                                      P99:
+                                        type: integer
+                                        description: 99th percentile, in milliseconds.
+                                      limit:
+                                        type: integer
+                                        description: The highest P99 that meets it.
+                                      met:
+                                        type: boolean
+                                        description: Whether P99 is within the limit.
+                                      count:
+                                        type: integer
+                                        description: Calls or pods behind the figure.
+                                findings:
+                                  type: array
+                                  description: What stands out, the largest first.
+                                  items:
+                                    type: object
+                                    description: One thing that held the cluster back.
+                                    required:
+                                      - component
+                                      - share
+                                      - message
+                                    properties:
+                                      component:
+                                        type: string
+                                        description: Where the time was spent.
+                                        enum:
+                                          - flow-control
+                                          - admission
+                                          - etcd
+                                          - api-server
+                                          - scheduler
+                                          - controller
+                                          - node
+                                      name:
+                                        type: string
+                                        description: The webhook, priority level, node, call or kind of owner.
+                                      share:
+                                        type: number
+                                        description: Its part, from 0 to 1, of all the time that calls and pods waited.
+                                      message:
+                                        type: string
+                                        description: The finding and its evidence.
+                                time:
+                                  type: array
+                                  description: Where calls and pods spent their time, whether or not it stands out.
+                                  items:
+                                    type: object
+                                    description: One component.
+                                    required:
+                                      - component
+                                      - seconds
+                                    properties:
+                                      component:
+                                        type: string
+                                        description: Where the time was spent.
+                                        enum:
+                                          - flow-control
+                                          - admission
+                                          - etcd
+                                          - api-server
+                                          - scheduler
+                                          - controller
+                                          - node
+                                      seconds:
+                                        type: number
+                                        description: Summed over all calls or pods.
+                                notes:
+                                  type: array
+                                  description: That nothing stands out, and what limits these figures.
+                                  items:
+                                    type: string
                       metricsEndTime:
                         type: string
                         description: Where its range for Prometheus queries ends, as metricsClosing says.

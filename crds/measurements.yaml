@@ -95,6 +95,7 @@ spec:
                     - apiLatency
                     - schedulingThroughput
                     - pprof
+                    - controlPlane
                 thresholds:
                   type: array
                   description: Limits that decide the verdict.
@@ -279,6 +280,9 @@ spec:
                   description: "pprof: labels of the nodes to profile."
                   additionalProperties:
                     type: string
+                enforce:
+                  type: boolean
+                  description: "controlPlane: a missed SLO fails the run, and so do metrics that cannot be read."
                 selector:
                   type: object
                   description: The objects to measure. With it the Measurement stands alone; without it, it is a definition for
@@ -574,6 +578,115 @@ spec:
                 empty:
                   type: boolean
                   description: There was no object to time.
+                controlPlane:
+                  type: object
+                  description: The result of the controlPlane measurement.
+                  required:
+                    - servers
+                    - slos
+                    - findings
+                    - time
+                    - notes
+                  properties:
+                    servers:
+                      type: integer
+                      description: API server processes whose metrics were read.
+                    slos:
+                      type: array
+                      description: The missed ones, then the slowest and the busiest few.
+                      items:
+                        type: object
+                        description: One of Kubernetes' own objectives, for one kind of call or for pods.
+                        required:
+                          - name
+                          - scope
+                          - P99
+                          - limit
+                          - met
+                          - count
+                        properties:
+                          name:
+                            type: string
+                            description: The objective.
+                            enum:
+                              - mutating-calls
+                              - read-calls
+                              - pod-startup
+                          scope:
+                            type: string
+                            description: What was timed, such as POST configmaps.
+                          P99:
+                            type: integer
+                            description: 99th percentile, in milliseconds.
+                          limit:
+                            type: integer
+                            description: The highest P99 that meets it.
+                          met:
+                            type: boolean
+                            description: Whether P99 is within the limit.
+                          count:
+                            type: integer
+                            description: Calls or pods behind the figure.
+                    findings:
+                      type: array
+                      description: What stands out, the largest first.
+                      items:
+                        type: object
+                        description: One thing that held the cluster back.
+                        required:
+                          - component
+                          - share
+                          - message
+                        properties:
+                          component:
+                            type: string
+                            description: Where the time was spent.
+                            enum:
+                              - flow-control
+                              - admission
+                              - etcd
+                              - api-server
+                              - scheduler
+                              - controller
+                              - node
+                          name:
+                            type: string
+                            description: The webhook, priority level, node, call or kind of owner.
+                          share:
+                            type: number
+                            description: Its part, from 0 to 1, of all the time that calls and pods waited.
+                          message:
+                            type: string
+                            description: The finding and its evidence.
+                    time:
+                      type: array
+                      description: Where calls and pods spent their time, whether or not it stands out.
+                      items:
+                        type: object
+                        description: One component.
+                        required:
+                          - component
+                          - seconds
+                        properties:
+                          component:
+                            type: string
+                            description: Where the time was spent.
+                            enum:
+                              - flow-control
+                              - admission
+                              - etcd
+                              - api-server
+                              - scheduler
+                              - controller
+                              - node
+                          seconds:
+                            type: number
+                            description: Summed over all calls or pods.
+                    notes:
+                      type: array
+                      description: That nothing stands out, and what limits these figures.
+                      items:
+                        type: string
                 breachedSince:
                   type: string
                   description: When the breach began from which there has been no recovery yet.

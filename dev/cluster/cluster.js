@@ -4,6 +4,7 @@ import { request } from 'node:https';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { eventually } from '../processes/eventually.js';
+import { freePort } from '../processes/free-port.js';
 import { output, temporaryDirectory } from '../processes/processes.js';
 import { bin, ControlPlane } from './control-plane.js';
 import { kwokFlags, simulatedNode, simulatedStorageClass } from './simulated-nodes.js';
@@ -66,12 +67,12 @@ class Cluster {
   }
 
   /** One API call as admin, far cheaper than kubectl for polling. PATCH is a merge patch. A failure throws with `status`. */
-  async request(method, path, body) {
+  async request(method, path, body, server = this.server) {
     const contentType = method === 'PATCH' ? 'application/merge-patch+json' : 'application/json';
     const headers = { authorization: `Bearer ${this.token}`, 'content-type': contentType };
     this.ca ??= readFileSync(this.authority.cert);
     const response = await new Promise((resolve, reject) => {
-      const call = request(this.server + path, { method, headers, ca: this.ca }, resolve).on('error', reject);
+      const call = request(server + path, { method, headers, ca: this.ca }, resolve).on('error', reject);
       const payload = JSON.stringify(body) ?? '';
       call.setHeader('content-length', Buffer.byteLength(payload)).end(payload);
     });
@@ -92,6 +93,30 @@ class Cluster {
     await whileDown?.();
     this.#plane.launch('kube-apiserver', this.#plane.apiServerFlags);
     await this.until(() => this.request('GET', '/readyz'));
+  }
+
+  /** Starts one more API server on the same etcd, with some flags changed. Gives its `server`, `restart` and `stop`. */
+  async addApiServer(changedFlags) {
+    const port = await freePort();
+    const [name, server] = [`kube-apiserver-${port}`, this.server.replace(/\d+$/, port)];
+    const stop = () => this.#plane.halt(name);
+    const restart = async () => {
+      await stop();
+      this.#plane.launch(
+        name,
+        { ...this.#plane.apiServerFlags, 'secure-port': port, ...changedFlags },
+        'kube-apiserver',
+      );
+      await this.until(() => this.request('GET', '/readyz', undefined, server));
+    };
+    await restart();
+    return { server, restart, stop };
+  }
+
+  /** `limits` are the `qps` and `burst` of its client. */
+  async restartScheduler(limits) {
+    await this.#plane.halt('kube-scheduler');
+    this.#plane.startScheduler(this.kubeconfig, limits);
   }
 
   /** Stops the API server's process where it is, awaits `whileFrozen`, and lets it go on. */

@@ -37,11 +37,11 @@ export class ControlPlane {
     return path;
   }
 
-  launch(name, flags) {
+  launch(name, flags, program = name) {
     const log = openSync(join(this.directory, `${name}.log`), 'a');
     const args = Object.entries(flags).map(([flag, value]) => `--${flag}=${value}`);
     const env = { KWOK_WORKDIR: this.directory, NO_PROXY: '*', no_proxy: '*' };
-    this.#programs.set(name, start(bin[name], args, { logTo: log, env }));
+    this.#programs.set(name, start(bin[program], args, { logTo: log, env }));
     closeSync(log);
   }
 
@@ -119,10 +119,14 @@ export class ControlPlane {
       // kwok renews a lease every 50 s, which is the default here too. A node that slips takes its pods' readiness for good.
       'node-monitor-grace-period': '1h',
     });
+    this.startScheduler(kubeconfig);
+  }
+
+  startScheduler(kubeconfig, { qps = 1000, burst = 2000 } = {}) {
     const config = this.write('scheduler.json', {
       apiVersion: 'kubescheduler.config.k8s.io/v1',
       kind: 'KubeSchedulerConfiguration',
-      clientConnection: { kubeconfig, qps: 1000, burst: 2000 },
+      clientConnection: { kubeconfig, qps, burst },
       leaderElection: { leaderElect: false },
     });
     this.launch('kube-scheduler', { config, 'secure-port': 0 });

@@ -16,6 +16,7 @@ const VERSION_BOUND = [
   'test/kube/watch.test.js',
   'test/measure/timing/',
   'test/measure/kinds/pod-latency.test.js',
+  'test/measure/types/control-plane/slos.test.js',
   'test/engine/jobs/create/create.test.js',
   'test/dev/tutorial.test.js',
 ];

@@ -1,5 +1,16 @@
 import type { Static } from 'typebox';
-import { choice, duration, list, object, optional, secretKeyReference, text, textList, textMap } from './schema.js';
+import {
+  choice,
+  duration,
+  flag,
+  list,
+  object,
+  optional,
+  secretKeyReference,
+  text,
+  textList,
+  textMap,
+} from './schema.js';
 
 const MEASUREMENT_NAMES = [
   'podLatency',
@@ -17,6 +28,7 @@ const MEASUREMENT_NAMES = [
   'apiLatency',
   'schedulingThroughput',
   'pprof',
+  'controlPlane',
 ] as const;
 
 export const measurementNameSchema = choice('What to measure.', MEASUREMENT_NAMES);
@@ -81,6 +93,7 @@ export const measurementOptionFields = {
   pprofInterval: optional(duration('pprof: time between profiles, besides those at the start and end of a job.')),
   pprofDirectory: optional(text('pprof: where the files go. Default: pprof.')),
   nodeAffinity: optional(textMap('pprof: labels of the nodes to profile.')),
+  enforce: optional(flag('controlPlane: a missed SLO fails the run, and so do metrics that cannot be read.')),
 };
 
 export const measurementConfigSchema = object('One measurement and its options.', {

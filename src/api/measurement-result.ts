@@ -1,4 +1,5 @@
 import type { Static } from 'typebox';
+import type { ControlPlane } from './control-plane.js';
 import type { Histogram } from './histogram.js';
 import { flag, integer, list, object, optional, text, textList } from './schema.js';
 
@@ -90,6 +91,8 @@ export interface MeasurementResult extends MeasurementStatus {
   /** By quantileName: the unfinished objects that have not reached that stage. */
   unreached: Record<string, number>;
   timeline: Timeline;
+  /** All that the measurement of that name gives. A job shows it beside its other measurements. */
+  controlPlane?: ControlPlane;
 }
 
 /** How far the truth can be from one figure of a stage; 0 where no margin is known. */

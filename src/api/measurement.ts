@@ -1,4 +1,5 @@
 import type { Static } from 'typebox';
+import { controlPlaneSchema } from './control-plane.js';
 import { measurementNameSchema, measurementOptionFields } from './measurement-config.js';
 import { measurementFigureFields } from './measurement-result.js';
 import { commonStatusFields, DEFAULT_SERVICE_ACCOUNT, type CustomResource, type KindDefinition } from './resource.js';
@@ -55,6 +56,7 @@ const statusSchema = object('The figures, and whether they meet the thresholds.'
   ...measurementFigureFields,
   samples: optional(measurementFigureFields.samples),
   quantiles: optional(measurementFigureFields.quantiles),
+  controlPlane: optional(controlPlaneSchema),
   breachedSince: optional(timestamp('When the breach began from which there has been no recovery yet.')),
   lastRun: optional(
     object('For a definition: the run that the figures are from.', {

@@ -1,4 +1,5 @@
 import type { Static } from 'typebox';
+import { controlPlaneSchema } from './control-plane.js';
 import type { Problem } from './failure.js';
 import { JOB_TYPES } from './job-types.js';
 import { measurementStatusSchema, type MeasurementResult } from './measurement-result.js';
@@ -22,6 +23,7 @@ const loadFields = {
     ),
   }),
   measurements: optional(list('Latencies, in milliseconds.', measurementStatusSchema)),
+  controlPlane: optional(controlPlaneSchema),
 };
 
 const stepSchema = object('One step of an incremental load.', {

@@ -4,7 +4,7 @@ import { now } from './clock.js';
 import type { Connection } from './connection.js';
 import { patienceSince, retryBudgetMs, retryDelayMs } from './retry-policy.js';
 import { Transport, type Attempt, type TransportOptions } from './transport.js';
-import { revisionOf, typeOfPath, type WorkloadCalls } from './workload-calls.js';
+import { typeOfPath, writeIn, type WorkloadCalls } from './workload-calls.js';
 
 export { ApiError, hasStatus };
 
@@ -61,6 +61,11 @@ export class KubeClient {
     this.transport = new Transport(connection, options);
   }
 
+  /** The same identity on connections of its own. */
+  apart(): KubeClient {
+    return new KubeClient(this.connection, this.options);
+  }
+
   /** Makes every request with this signal part of a job's load. */
   markAsWorkload(signal: AbortSignal, calls: WorkloadCalls): void {
     this.workloads.set(signal, calls);
@@ -98,8 +103,8 @@ export class KubeClient {
           await this.transport.send(attempt);
           if (request.discardBody && !isTimed) return undefined as T;
           const answer = parseAnswer(chunks, request);
-          const revision = isTimed && revisionOf(answer as object);
-          if (revision) workload!.onWritten({ type, revision, sentAt, answeredAt: now() });
+          const write = isTimed && writeIn(answer);
+          if (write) workload!.onWritten({ type, sentAt, answeredAt: now(), ...write });
           return (request.discardBody ? undefined : answer) as T;
         } catch (error) {
           chunks.length = 0;

@@ -1,3 +1,4 @@
+import type { KubeObject } from '../api/resource.js';
 import type { ApiError } from './api-error.js';
 
 /** A create's place on the revision clock: the write of `revision` came between the two times. */
@@ -7,6 +8,8 @@ export interface WriteReading {
   revision: number;
   sentAt: number;
   answeredAt: number;
+  /** The object, if it is one that makes pods. */
+  made?: { namespace?: string; name: string; replicas?: number };
 }
 
 /** How the client and a job's sender work together on the calls that are that job's load. */
@@ -19,6 +22,15 @@ export interface WorkloadCalls {
   /** Whether a measurement wants to know the revisions of this type's creates. */
   isTimed(type: string): boolean;
   onWritten(reading: WriteReading): void;
+}
+
+/** What the answer to a create shows of its write. */
+export function writeIn(answer: unknown): Pick<WriteReading, 'revision' | 'made'> | undefined {
+  const object = answer as KubeObject<{ template?: object; replicas?: number } | undefined>;
+  const revision = revisionOf(object);
+  if (revision === undefined) return undefined;
+  const { namespace, name } = object.metadata;
+  return object.spec?.template ? { revision, made: { namespace, name, replicas: object.spec.replicas } } : { revision };
 }
 
 export const typeOfPath = (path: string): string => path.replace(/\/namespaces\/[^/]+(?=\/)/, '');

@@ -106,6 +106,15 @@ export const CATALOG: Record<MeasurementName, Definition> = {
     create: async (config, scope) =>
       new (await import('./types/netpol/netpol-latency.js')).NetpolLatency(config, scope),
   },
+  controlPlane: {
+    prefix: 'controlPlane',
+    options: ['enforce', 'timeseriesIndexer'],
+    stages: () => [],
+    modes: [],
+    once: true,
+    create: async (config, scope) =>
+      new (await import('./types/control-plane/control-plane.js')).ControlPlaneRecorder(config, scope),
+  },
   pprof: {
     prefix: 'pprof',
     options: ['pprofTargets', 'pprofInterval', 'pprofDirectory', 'nodeAffinity', 'probeImage', 'probeNamespace'],

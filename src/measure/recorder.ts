@@ -5,6 +5,7 @@ import type { MeasurementResult } from '../api/measurement-result.js';
 import type { KubeObject, ObjectMeta } from '../api/resource.js';
 import type { KubeClient } from '../kube/client.js';
 import type { WatchEvent } from '../kube/watch.js';
+import type { WriteReading } from '../kube/workload-calls.js';
 import type { EventClock } from './timing/event-clock.js';
 
 // The interface that every measurement implements, and what it is given. A session is the measurements of one job.
@@ -44,6 +45,8 @@ export interface WatchTarget {
   unlabelled?: boolean;
   /** In a run, the kind may be installed by the run itself. */
   mayAppear?: boolean;
+  /** The measurement can do without these objects, and is told so if the account may not watch them. */
+  onForbidden?: () => void;
 }
 
 /** `existing`: the object was there before the session. */
@@ -78,6 +81,8 @@ export interface Call {
 
 /** One measurement within one session. */
 export interface Recorder {
+  /** The paths of the resource types of whose creates by the run it wants to hear. */
+  readonly wantedWrites?: string[];
   /** Resolves once nothing that happens next can be missed. */
   arm(): Promise<void>;
   /** Waits for what is still being timed, unless `hurry` aborts. */
@@ -86,6 +91,7 @@ export interface Recorder {
   dismantle?(): Promise<void>;
   /** `endedAt` is on the clock of kube/clock.ts. */
   recordCall?(call: Call, endedAt: number): void;
+  recordWrite?(reading: WriteReading): void;
   result(): MeasurementResult;
   documents(): Iterable<object>;
 }

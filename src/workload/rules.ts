@@ -49,7 +49,7 @@ function checkCreateJob(job: Job, refuse: Refuse): void {
   const repeats = new Set(job.objects.map((object) => object.repeatEveryNIterations).filter((every) => every > 1));
   if (repeats.size > 1) refuse(['objects'], 'all repeatEveryNIterations above 1 in a job must be equal');
   const { stopOnBreach, pattern } = job.incrementalLoad ?? {};
-  if (stopOnBreach && !job.measurements.some(({ thresholds }) => thresholds?.length)) {
+  if (stopOnBreach && !job.measurements.some(({ thresholds, enforce }) => thresholds?.length || enforce)) {
     refuse(['incrementalLoad', 'stopOnBreach'], 'needs a measurement with a threshold');
   }
   const base = pattern?.exponential?.base;

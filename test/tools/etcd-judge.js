@@ -15,7 +15,7 @@ function judge({ etcd, prefix }) {
     createInterface({ input: response }).on('line', (line) => {
       if (lines.push([performance.now(), line]) === 1) parentPort.postMessage('watching');
     });
-  }).write(JSON.stringify({ create_request }));
+  }).end(JSON.stringify({ create_request }));
   parentPort.on('message', () => {
     const [created, latencies] = [new Map(), new Map()];
     for (const [at, line] of lines) {

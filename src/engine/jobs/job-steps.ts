@@ -4,6 +4,7 @@ import { isTimeout, type Failure } from '../../api/failure.js';
 import { createsObjects } from '../../api/job-types.js';
 import type { JobResult, StepResult } from '../../api/run-result.js';
 import { childController, sleep } from '../../kube/abort.js';
+import { shownApart } from '../../measure/stats/merge-results.js';
 import { Manifests, type Identity } from '../../workload/manifests.js';
 import type { Job } from '../../workload/plan.js';
 import { stepSizes } from '../../workload/steps.js';
@@ -146,7 +147,7 @@ export class JobSteps {
       await this.deleteStep(step);
     }
     report.endSteps();
-    const held = stopOnBreach && steps.findLast(({ passed }) => passed)?.measurements;
+    const held = stopOnBreach && steps.findLast(({ passed }) => passed);
     if (held) report.setMeasurements(held, result.merged || undefined);
   }
 
@@ -181,7 +182,7 @@ export class JobSteps {
       passed: problems.length === 0,
       objects,
       qps,
-      measurements: results,
+      ...shownApart(results),
     };
   }
 

@@ -4,7 +4,7 @@ import { LABEL } from '../../api/labels.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
 import { PODS, selectorOf } from '../../kube/discovery.js';
 import { Observer, type SessionHandle } from '../../measure/thread/observer.js';
-import { mergeResults, type Verdict } from '../../measure/stats/merge-results.js';
+import { mergeResults, shownApart, type Verdict } from '../../measure/stats/merge-results.js';
 import { thresholdsWithoutSamples } from '../../measure/stats/thresholds.js';
 import type { ResultCollector } from '../../results/collector.js';
 import { Manifests, namespaceOf, ownerLabels, runnerLabels, type Identity } from '../../workload/manifests.js';
@@ -88,7 +88,7 @@ export class RunMeasurements {
       signal: run.signal,
     });
     const period = { job, report: run.report.job(job), runId: identity.runId, session };
-    period.report.setMeasurements(period.report.result.measurements);
+    period.report.setMeasurements(period.report.result);
     this.open.add(period);
     return period;
   }
@@ -96,7 +96,7 @@ export class RunMeasurements {
   async refresh(): Promise<void> {
     for (const period of this.open) {
       const results = await period.session.peek().catch(() => []);
-      if (this.open.has(period) && results.length > 0) period.report.setMeasurements(results);
+      if (this.open.has(period) && results.length > 0) period.report.setMeasurements(shownApart(results));
     }
   }
 
@@ -109,12 +109,12 @@ export class RunMeasurements {
       const own = await session.finish(run.signal);
       for (const problem of own.problems) if (problem.reason !== 'ThresholdExceeded') run.report.addProblem(problem);
       if (own.results.length === 0) return { results: [], problems: [] };
-      report.setMeasurements(own.results);
+      report.setMeasurements(shownApart(own.results));
       const parts = await run.runnerGroup
         .exchange(`measured/${job.name}/${period.runId}`, own.results, run.signal)
         .catch(() => undefined);
       const verdict = parts ? mergeResults(parts, job.measurements) : { results: own.results, problems: [] };
-      if (parts) report.setMeasurements(verdict.results, true);
+      if (parts) report.setMeasurements(shownApart(verdict.results), true);
       await this.index(period, parts && run.isLeader ? verdict.results : []);
       for (const [position, { message }] of verdict.problems.entries()) {
         run.emit('threshold_breach', `${job.name}/${period.runId}/${position}`, { job_name: job.name, message });

@@ -1,6 +1,5 @@
 import type { Problem } from '../../api/failure.js';
 import type { Log } from '../../api/log.js';
-import type { MeasurementResult } from '../../api/measurement-result.js';
 import type { Inventory, JobResult, RunResult, StepResult } from '../../api/run-result.js';
 import { countAt, emptyTimeline } from '../pacing/rate-timeline.js';
 import { countServerWarning, isServerWarning } from './server-warnings.js';
@@ -20,6 +19,7 @@ type RunFacts = Pick<
   'stage' | 'activity' | 'elapsedSeconds' | 'timedOut' | 'dryRun' | 'capacity' | 'alerts'
 >;
 type JobFacts = Pick<JobResult, 'completedIterations' | 'completedGroups' | 'metricsEndTime' | 'churn' | 'throttling'>;
+type Measurements = Pick<JobResult, 'measurements' | 'controlPlane'>;
 
 export const timeNow = () => new Date().toISOString();
 
@@ -149,8 +149,8 @@ export class JobResultBuilder {
   }
 
   /** `merged`: they are those of all runners. */
-  setMeasurements(measurements: MeasurementResult[] | undefined, merged?: true): void {
-    Object.assign(this.state, { measurements, merged });
+  setMeasurements({ measurements, controlPlane }: Frozen<Measurements>, merged?: true): void {
+    Object.assign(this.state, { measurements, controlPlane, merged });
   }
 
   addStep(step: StepResult): void {

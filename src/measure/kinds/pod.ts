@@ -28,6 +28,7 @@ export type Pod = KubeObject<
     runtimeClassName?: string;
     containers: Container[];
     initContainers?: Container[];
+    volumes?: object[];
   },
   Conditioned & {
     phase?: string;
@@ -45,7 +46,7 @@ export function hasRun({ state }: ContainerStatus): Reached {
   return run && (run.startedAt || true);
 }
 
-function containersStarted({ spec, status }: Pod): Reached {
+export function containersStarted({ spec, status }: Pod): Reached {
   const starts = (status?.containerStatuses ?? []).map(hasRun);
   if (starts.length < spec!.containers.length || !starts.every(Boolean)) return false;
   return starts.reduce(

@@ -1,3 +1,4 @@
+import type { ControlPlane } from '../../api/control-plane.js';
 import type { Problem } from '../../api/failure.js';
 import type { MeasurementConfig } from '../../api/measurement-config.js';
 import type { MeasurementResult, MeasurementStatus } from '../../api/measurement-result.js';
@@ -30,6 +31,17 @@ export function mergeResults(perRunner: MeasurementResult[][], configs: Measurem
   );
   return { results, problems };
 }
+
+/** A job, or a step, shows the control plane beside its latencies, not among them. */
+export const shownApart = (results: MeasurementResult[]) => ({
+  measurements: results.filter(({ name }) => name !== 'controlPlane'),
+  controlPlane: results.find(({ controlPlane }) => controlPlane)?.controlPlane,
+});
+
+/** The result, judged, that `shownApart` took a control plane from. */
+export const controlPlaneResult = (controlPlane: ControlPlane, config: MeasurementConfig): MeasurementResult =>
+  mergeResults([[{ ...new ResultBuilder(config.name).result(), empty: undefined, controlPlane }]], [config])
+    .results[0]!;
 
 /** The part of a result that goes into a status. */
 export function statusOf(result: MeasurementResult): MeasurementStatus {

@@ -24,7 +24,7 @@ export class ResultBuilder {
   private readonly nodes = new Map<string, { sum: number; max: number; count: number }>();
   private readonly slowest: NonNullable<MeasurementResult['slowest']> = [];
   private readonly timeline = new TimelineBuilder();
-  private extras: Pick<MeasurementResult, 'unit' | 'observerLag' | 'probes'> = {};
+  private extras: Pick<MeasurementResult, 'unit' | 'observerLag' | 'probes' | 'controlPlane'> = {};
 
   /** `order` is that of the quantiles; other stages follow as they come. */
   constructor(
@@ -84,6 +84,7 @@ export class ResultBuilder {
     for (const entry of result.slowest ?? []) this.rank(entry);
     this.timeline.merge(result.timeline);
     if (result.probes) this.extras.probes = (this.extras.probes ?? 0) + result.probes;
+    if (result.controlPlane) this.extras.controlPlane = result.controlPlane;
     if (result.unit) this.extras.unit = result.unit;
     if (result.observerLag !== undefined)
       this.extras.observerLag = Math.max(this.extras.observerLag ?? 0, result.observerLag);

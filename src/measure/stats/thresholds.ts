@@ -1,3 +1,4 @@
+import { missedSlos } from '../../api/control-plane.js';
 import { durationMs } from '../../api/duration.js';
 import type { Problem } from '../../api/failure.js';
 import { percentile } from '../../api/histogram.js';
@@ -52,7 +53,9 @@ function breachOf(result: MeasurementResult, threshold: Threshold): string | und
 
 /** The thresholds that this result's samples do not meet. */
 export const breachesOf = (result: MeasurementResult, config: MeasurementConfig): string[] =>
-  (config.thresholds ?? []).flatMap((threshold) => breachOf(result, threshold) ?? []);
+  config.enforce && result.controlPlane
+    ? missedSlos(result.controlPlane)
+    : (config.thresholds ?? []).flatMap((threshold) => breachOf(result, threshold) ?? []);
 
 /** The thresholds that the figures meet, but the truth may not. */
 export const closeCallsOf = (result: MeasurementResult, config: MeasurementConfig): string[] =>

@@ -71,8 +71,7 @@ export class SessionHandle {
   }
 
   recordWrite(reading: WriteReading): void {
-    if (this.readings.push(reading) === 1)
-      setTimeout(() => tell(this.remote?.('recordWrites', this.readings.splice(0))), READINGS_DELAY_MS).unref();
+    if (this.readings.push(reading) === 1) setTimeout(() => this.flushReadings(), READINGS_DELAY_MS).unref();
   }
 
   recordCall(call: Call): void {
@@ -89,6 +88,7 @@ export class SessionHandle {
   finish(hurry?: AbortSignal): Promise<Verdict> {
     return (this.verdict ??= (async () => {
       this.flushCalls();
+      this.flushReadings();
       const release = onAbort(hurry, () => tell(this.remote?.('hurry')));
       const outcome = await this.remote?.('finish').finally(release);
       const { results, problems } = mergeResults([outcome?.results ?? []], this.configs);
@@ -116,6 +116,10 @@ export class SessionHandle {
   /** Never rejects. */
   close(): Promise<void> {
     return (this.closing ??= Promise.resolve(this.remote?.('end')).then(this.onClosed, this.onClosed));
+  }
+
+  private flushReadings(): void {
+    if (this.readings.length) tell(this.remote?.('recordWrites', this.readings.splice(0)));
   }
 
   private flushCalls(): void {

@@ -71,7 +71,7 @@ export class Session implements Scope {
     await (this.arming = this.armRecorders()).finally(() => clearTimeout(timer));
     this.timers.push(setInterval(() => void this.readServerTime(), RESYNCHRONIZE_MS));
     this.watchOwnLag();
-    return [...this.watches.probes.keys()];
+    return [...this.watches.probes.keys(), ...this.recorders.flatMap((recorder) => recorder?.wantedWrites ?? [])];
   }
 
   emitLine(line: object): void {
@@ -97,8 +97,11 @@ export class Session implements Scope {
   }
 
   recordWrites(readings: WriteReading[]): void {
-    for (const { type, revision, sentAt, answeredAt } of readings)
-      this.clock.revisionsOf(this.watches.probes.get(type)!.resource).wrote(revision, sentAt, answeredAt);
+    for (const reading of readings) {
+      const resource = this.watches.probes.get(reading.type)?.resource;
+      if (resource) this.clock.revisionsOf(resource).wrote(reading.revision, reading.sentAt, reading.answeredAt);
+      for (const recorder of this.recorders) recorder?.recordWrite?.(reading);
+    }
   }
 
   recordCalls(calls: [Call, number][]): void {

@@ -12,6 +12,7 @@ export const PROBE_LABEL = 'burner-operator.io/probe';
 interface Subscription {
   target: WatchTarget;
   listeners: Listener[];
+  onForbidden: WatchTarget['onForbidden'][];
   sampleChecks: (() => boolean)[];
 }
 
@@ -31,9 +32,10 @@ export class SharedWatches {
 
   subscribe(target: WatchTarget, listener: Listener, hasOpenSamples?: () => boolean): void {
     const key = [target.apiVersion, target.kind, target.fieldSelector, target.unlabelled].join();
-    const entry = this.wanted.get(key) ?? { target, listeners: [], sampleChecks: [] };
+    const entry = this.wanted.get(key) ?? { target, listeners: [], onForbidden: [], sampleChecks: [] };
     if (hasOpenSamples) entry.sampleChecks.push(hasOpenSamples);
     entry.listeners.push(listener);
+    entry.onForbidden.push(target.onForbidden);
     this.wanted.set(key, entry);
   }
 
@@ -44,6 +46,10 @@ export class SharedWatches {
       try {
         await this.follow(await this.discovery.resolve(target.apiVersion, target.kind), subscription, true);
       } catch (error) {
+        if (hasStatus(error, 403) && subscription.onForbidden.every(Boolean)) {
+          for (const tell of subscription.onForbidden) tell!();
+          continue;
+        }
         if (!(error instanceof UnknownKindError && target.mayAppear && !this.scope.options.standalone)) throw error;
         this.scope.log.warn(`${error.message} Measuring starts when it is.`);
         this.followOnceInstalled(subscription).catch((cause: unknown) => this.broken(target, cause));

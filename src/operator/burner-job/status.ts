@@ -44,13 +44,21 @@ const brief = ({
 /** What to leave out of a status that is too large, least useful first. The run's record keeps everything. */
 const TRIMMINGS: ((job: JobStatus) => JobStatus)[] = [
   (job) => ({ ...job, measurements: job.measurements?.map(brief) }),
-  (job) => ({ ...job, steps: job.steps?.map((step) => ({ ...step, measurements: undefined })) }),
+  (job) => ({
+    ...job,
+    steps: job.steps?.map((step) => ({ ...step, measurements: undefined, controlPlane: undefined })),
+  }),
   (job) => ({
     ...job,
     errors: job.errors?.slice(0, 1),
+    controlPlane: job.controlPlane && {
+      ...job.controlPlane,
+      slos: job.controlPlane.slos.slice(0, 1),
+      findings: job.controlPlane.findings.slice(0, 1),
+    },
     measurements: job.measurements?.map((each) => ({ ...each, quantiles: each.quantiles.slice(0, 1) })),
   }),
-  (job) => ({ ...job, errors: undefined, measurements: undefined }),
+  (job) => ({ ...job, errors: undefined, measurements: undefined, controlPlane: undefined }),
   (job) => ({ ...job, steps: undefined }),
 ];
 

@@ -7,6 +7,7 @@ import type { RunResult } from '../../api/run-result.js';
 import { RunResultBuilder } from '../../engine/run/result-builder.js';
 import { checkBaseline } from '../../results/history/baseline.js';
 import { pruneRecords, saveRecord } from '../../results/history/record-store.js';
+import { controlPlaneResult } from '../../measure/stats/merge-results.js';
 import { makeRecord } from '../../results/history/run-record.js';
 import type { OperatorContext } from '../runtime/controller.js';
 import { publishRunResults } from '../measurement/status.js';
@@ -39,7 +40,11 @@ async function publish(
 ): Promise<void> {
   for (const [position, { name }] of (request.spec.measurementRefs ?? []).entries()) {
     const measured = result.jobs.flatMap((each, index) => {
-      const figures = each.measurements?.[referenced[index]?.[position] ?? -1];
+      const [config, place] = [request.measurements[position]!, referenced[index]?.[position] ?? -1];
+      const figures =
+        config.name === 'controlPlane' && place >= 0
+          ? each.controlPlane && controlPlaneResult(each.controlPlane, config)
+          : each.measurements?.[place];
       return figures ? [{ job: each.name, result: figures }] : [];
     });
     // A job that missed a threshold says the most; else the last that had samples.

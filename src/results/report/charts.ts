@@ -1,3 +1,4 @@
+import type { ControlPlane } from '../../api/control-plane.js';
 import { formatDuration } from '../../api/duration.js';
 import type { MeasurementResult, Timeline } from '../../api/measurement-result.js';
 import type { JobResult } from '../../api/run-result.js';
@@ -156,6 +157,16 @@ export function startUpChart({ name, quantiles }: MeasurementResult): Content {
     return { name: phases.join(' + '), from, to, note };
   });
   return figure(`Where the mean start-up of ${latency(whole)} goes`, barList(bars, 'main'));
+}
+
+export function waitingChart({ time }: ControlPlane): Content {
+  const whole = time.reduce((sum, { seconds }) => sum + seconds, 0);
+  let to = 0;
+  const bars = time.map(({ component, seconds }) => {
+    const note = `${latency(seconds * 1000)} · ${Math.round((100 * seconds) / whole)}%`;
+    return { name: component, from: to, to: (to += seconds), note };
+  });
+  return whole > 0 && figure('Where calls and pods spent their time', barList(bars, 'main'));
 }
 
 export function nodesChart({ slowestNodes = [] }: MeasurementResult): Content {

@@ -1,9 +1,19 @@
+import type { ControlPlane } from '../../api/control-plane.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
 import type { JobResult } from '../../api/run-result.js';
 import type { Comparison } from '../history/compare.js';
 import { VERSION } from '../indexers/job-summary.js';
 import type { RunRecord } from '../history/run-record.js';
-import { distributionChart, latency, latencyChart, nodesChart, rateChart, startUpChart } from './charts.js';
+import {
+  distributionChart,
+  latency,
+  latencyChart,
+  nodesChart,
+  rateChart,
+  startUpChart,
+  waitingChart,
+} from './charts.js';
+import { controlPlanesOf, slosTable, slosText } from './control-plane.js';
 import { markup, type Content, type Markup } from './markup.js';
 import { HALF_WIDTH } from './plot.js';
 import { STYLE } from './style.js';
@@ -105,6 +115,18 @@ function jobSection(job: JobResult): Content {
   );
 }
 
+const controlPlaneSection = ([job, one]: [string, ControlPlane]): Content =>
+  section(markup`Control plane in ${job}<small>${slosText(one)}</small>`, [
+    grid(
+      markup`<div>${[
+        noteList(one.findings.map(({ message }) => ({ caution: true, text: message }))),
+        one.notes.map((note) => markup`<p>${note}</p>`),
+      ]}</div>`,
+      waitingChart(one),
+    ),
+    table(slosTable(one)),
+  ]);
+
 function comparisonSection({ baselineUuid, rows, notes }: Comparison): Content {
   const changed = rows.filter(({ verdict }) => verdict === 'regressed' || verdict === 'improved');
   return section(markup`Against the baseline<small>Run ${baselineUuid}</small>`, [
@@ -125,6 +147,7 @@ export function htmlReport(record: RunRecord): string {
 <link rel="icon" href="data:,"><title>${name}: ${verdictOf(result)}</title><style>${STYLE}</style></head>
 <body>${[
     header(record),
+    controlPlanesOf(result.jobs).map(controlPlaneSection),
     comparison && comparisonSection(comparison),
     section('Alerts', table(alertsTable(result.alerts))),
     result.jobs.length > 1 && section('Jobs', table(jobsTable(result.jobs))),

@@ -1,5 +1,6 @@
 import type { JobResult } from '../../api/run-result.js';
 import type { RunRecord } from '../history/run-record.js';
+import { controlPlanesOf, findingLines, slosTable } from './control-plane.js';
 import { markup } from './markup.js';
 import { jobsTable, plainTable, quantilesTable, samplesText } from './tables.js';
 import { measurementsOf, millisOf, reasonsOf, verdictOf } from './verdict.js';
@@ -33,6 +34,11 @@ function jobCases(job: JobResult, runFailed: boolean): TestCase[] {
       name: one.name,
       failure: runFailed && one.breaches?.length ? { type: 'ThresholdExceeded', messages: one.breaches } : undefined,
       output: `${samplesText(one)}\n${plainTable(quantilesTable(one))}`,
+    })),
+    ...controlPlanesOf([job]).map(([, one]) => ({
+      group,
+      name: 'controlPlane',
+      output: [plainTable(slosTable(one)), ...findingLines(one)].join('\n'),
     })),
   ];
 }

@@ -1,4 +1,5 @@
 import { closeCallsIn, type JobStatus, type RunResult } from '../../api/run-result.js';
+import { controlPlanesOf, findingLines, slosTable, slosText } from './control-plane.js';
 import {
   alertsTable,
   capacityText,
@@ -42,6 +43,12 @@ export function summaryTable(run: Summarized): string {
     ...run.jobs.flatMap(jobBlocks),
     plainTable(errorsTable(run.jobs)),
     plainTable(alertsTable(run.alerts)),
+    ...controlPlanesOf(run.jobs).map(([job, one]) =>
+      titled(
+        `controlPlane in ${job}: ${slosText(one)}`,
+        [plainTable(slosTable(one)), ...findingLines(one).map(oneLine)].filter(Boolean).join('\n'),
+      ),
+    ),
     capacityText(run),
     run.endTime && printable(verdict.join('\n')),
   ]

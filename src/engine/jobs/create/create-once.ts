@@ -1,6 +1,5 @@
 import { LABEL } from '../../../api/labels.js';
 import type { KubeObject, ObjectMeta } from '../../../api/resource.js';
-import { sleep } from '../../../kube/abort.js';
 import { ApiError, hasStatus, type KubeClient } from '../../../kube/client.js';
 import { backOffMs } from '../../../kube/retry-policy.js';
 import { resourcePath, selectorOf, type ApiResource } from '../../../kube/discovery.js';
@@ -52,7 +51,7 @@ export async function createObject(client: KubeClient, creation: Creation, signa
       if (error.ambiguous) creation.onDoubt();
       mayHaveLanded ||= error.ambiguous;
       const isWorthRetrying = error.ambiguous || isTooEarly(error) || error.statusReason === 'Conflict';
-      if (isWorthRetrying) await sleep(backOffMs(attempt - 1), signal);
+      if (isWorthRetrying) await client.beforeRetry(backOffMs(attempt - 1), signal);
       const needsLook = metadata.name ? mayHaveLanded && error.status === 409 : error.ambiguous;
       const landed = needsLook ? await findLanded(client, resource, metadata, signal) : undefined;
       if (landed) return landed;

@@ -1,6 +1,5 @@
 import { LABEL } from '../../../api/labels.js';
 import { keyOf, type ObjectMeta } from '../../../api/resource.js';
-import { sleep } from '../../../kube/abort.js';
 import { ApiError, hasStatus, type KubeClient } from '../../../kube/client.js';
 import { backOffMs } from '../../../kube/retry-policy.js';
 import { CLAIMS, knownResource, resourcePath, selectorOf } from '../../../kube/discovery.js';
@@ -63,7 +62,7 @@ async function operate(
       } catch (error) {
         if (!hasStatus(error, 409) || !kubeVirtOp!.endsWith('-volume') || failures === VOLUME_CONFLICT_RETRIES)
           throw error;
-        await sleep(backOffMs(failures), signal);
+        await client.beforeRetry(backOffMs(failures), signal);
       }
     }
   };

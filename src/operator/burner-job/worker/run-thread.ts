@@ -58,7 +58,13 @@ const log = logTo((level, message, fields) => post({ log: [level, message, field
 setInterval(() => post({ alive: true }), 1000);
 
 function describe(plan: Plan): void {
-  const referenced = plan.jobs.map((job) => request.measurements.map((config) => job.measurements.indexOf(config)));
+  // In the order of a job's results, where the control plane is not among the others.
+  const referenced = plan.jobs.map(({ measurements }) => {
+    const inOrder = measurements.toSorted(
+      (a, b) => Number(a.name === 'controlPlane') - Number(b.name === 'controlPlane'),
+    );
+    return request.measurements.map((config) => inOrder.indexOf(config));
+  });
   post({ config: redact(plan.config, secrets), referenced });
 }
 
