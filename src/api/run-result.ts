@@ -1,4 +1,5 @@
 import type { Static } from 'typebox';
+import { callCountsSchema } from './call-counts.js';
 import { controlPlaneSchema } from './control-plane.js';
 import type { Problem } from './failure.js';
 import { JOB_TYPES } from './job-types.js';
@@ -110,6 +111,7 @@ export const runStatusFields = {
   inventory: optional(inventorySchema),
   sizing: optional(sizingSchema),
   dryRun: optional(dryRunSchema),
+  calls: optional(callCountsSchema),
   capacity: optional(
     object('What incrementalLoad.stopOnBreach found.', {
       job: text('The job.'),

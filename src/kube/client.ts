@@ -19,6 +19,7 @@ export interface RequestOptions {
   discardBody?: boolean;
   /** true: safe to resend whatever its method. false: one attempt only. */
   retry?: boolean;
+  isWorkload?: Attempt['isWorkload'];
 }
 
 export interface Request extends RequestOptions {
@@ -52,7 +53,6 @@ export function withQuery(path: string, query?: Query): string {
 /** Raw JSON to and from the API server, over pooled connections, with retries that never repeat a write unsafely. */
 export class KubeClient {
   readonly transport: Transport;
-  private readonly workloads = new WeakMap<AbortSignal, WorkloadCalls>();
 
   constructor(
     readonly connection: Connection,
@@ -68,20 +68,20 @@ export class KubeClient {
 
   /** Makes every request with this signal part of a job's load. */
   markAsWorkload(signal: AbortSignal, calls: WorkloadCalls): void {
-    this.workloads.set(signal, calls);
+    this.transport.workloads.set(signal, calls);
   }
 
   /** For a caller that sends a request again by itself: waits, and then for the request's turn if it is load. */
   async beforeRetry(delayMs: number, signal?: AbortSignal): Promise<void> {
     await sleep(delayMs, signal);
-    await (signal && this.workloads.get(signal))?.retryTurn();
+    await (signal && this.transport.workloads.get(signal))?.retryTurn();
   }
 
   /** Resolves to the parsed answer, or to its text when it is not JSON. */
   async request<T>(request: Request): Promise<T> {
     const { method, signal, contentType = JSON_TYPE, accept = JSON_TYPE } = request;
     const body = typeof request.body === 'object' ? JSON.stringify(request.body) : request.body;
-    const workload = signal && this.workloads.get(signal);
+    const workload = signal && this.transport.workloads.get(signal);
     const type = workload && method === 'POST' ? typeOfPath(request.path) : '';
     const isTimed = type !== '' && workload!.isTimed(type);
     const chunks: Buffer[] = [];
@@ -91,6 +91,7 @@ export class KubeClient {
       headers: body === undefined ? { accept } : { accept, 'content-type': contentType },
       body,
       signal,
+      isWorkload: request.isWorkload,
       timeoutMs: this.options.requestTimeoutMs || 60_000,
       onData: request.discardBody && !isTimed ? undefined : (chunk) => chunks.push(chunk),
     };

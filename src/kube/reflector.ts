@@ -68,17 +68,9 @@ export class Reflector<T extends Listed> {
     }
   }
 
-  /** Resolves once every change that the server holds now has been delivered. */
-  async catchUp(signal?: AbortSignal): Promise<void> {
-    const gone = new Set(this.known.keys());
-    let newest = 0;
-    const options = { ...this.options, metadataOnly: true, signal };
-    for await (const { items } of versionedPages(this.client, this.resource, options))
-      for (const { metadata } of items) {
-        gone.delete(metadata.uid!);
-        newest = Math.max(newest, Number(metadata.resourceVersion));
-      }
-    const isBehind = () => !(Number(this.version) >= newest) || [...gone].some((uid) => this.known.has(uid));
+  async catchUp(signal?: AbortSignal, upTo?: number): Promise<void> {
+    const { newest, gone } = upTo === undefined ? await this.compare(signal) : { newest: upTo, gone: [] };
+    const isBehind = () => !(Number(this.version) >= newest) || gone.some((uid) => this.known.has(uid));
     const [asked, lists] = [now(), this.lists];
     while (!this.stopped && this.lists === lists && isBehind()) {
       if (now() - Math.max(asked, this.lastEventAt) > CATCH_UP_PATIENCE_MS) {
@@ -87,6 +79,19 @@ export class Reflector<T extends Listed> {
       }
       await sleep(10, signal);
     }
+  }
+
+  /** The newest version that the server holds, and the known objects that it does not hold. */
+  private async compare(signal?: AbortSignal): Promise<{ newest: number; gone: string[] }> {
+    const gone = new Set(this.known.keys());
+    let newest = 0;
+    const options = { ...this.options, metadataOnly: true, signal };
+    for await (const { items } of versionedPages(this.client, this.resource, options))
+      for (const { metadata } of items) {
+        gone.delete(metadata.uid!);
+        newest = Math.max(newest, Number(metadata.resourceVersion));
+      }
+    return { newest, gone: [...gone] };
   }
 
   private triage(error: unknown): Error {

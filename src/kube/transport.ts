@@ -1,8 +1,10 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
 import type { Socket } from 'node:net';
+import type { CallCounts } from '../api/call-counts.js';
 import { Failure, messageOf } from '../api/failure.js';
 import { onAbort } from './abort.js';
 import { ApiError, refusal } from './api-error.js';
+import { noCalls } from './call-counts.js';
 import type { Channel, Outgoing } from './channel.js';
 import { now } from './clock.js';
 import type { Connection } from './connection.js';
@@ -13,6 +15,7 @@ import { impersonationHeaders } from './impersonation.js';
 import { Pool } from './pool.js';
 import { credentialsOf } from './shared-login.js';
 import { warningsIn } from './warning-header.js';
+import type { WorkloadCalls } from './workload-calls.js';
 
 export interface TransportOptions {
   /** A user name, such as system:serviceaccount:perf:burner-runner. */
@@ -22,6 +25,8 @@ export interface TransportOptions {
   onAttempt?: (attempt: { method: string; path: string; status: number; ms: number }) => void;
   /** Told of each Warning header's text. */
   onWarning?: (text: string) => void;
+  /** Where attempts and their bytes are added up. */
+  counts?: CallCounts;
   /** A connection that leaves four pings unanswered is dropped. */
   pingIntervalMs?: number;
 }
@@ -31,6 +36,8 @@ export interface Attempt extends Outgoing {
   timeoutMs: number;
   /** A stream travels on a connection apart from the load, and its timeout counts from the last byte. */
   streaming?: boolean;
+  /** It counts as the workload's, though no pace governs it. */
+  isWorkload?: boolean;
   onOpen?: (headers: IncomingHttpHeaders) => void;
   /** Takes the body of a successful answer. */
   onData?: (chunk: Buffer) => void;
@@ -45,7 +52,10 @@ export class Transport {
   /** When the server last accepted a request, and when sending last went on after a hold. */
   acceptedAt = 0;
   resumedAt = 0;
+  /** Each request with one of these signals is part of a job's load. */
+  readonly workloads = new WeakMap<AbortSignal, WorkloadCalls>();
   private readonly credentials: Credentials;
+  private readonly counts: CallCounts;
   private readonly calls: Pool;
   private readonly streams: Pool;
   private readonly identity: OutgoingHttpHeaders;
@@ -60,6 +70,7 @@ export class Transport {
   ) {
     const { impersonate, pingIntervalMs = 5000 } = options;
     this.credentials = credentialsOf(connection);
+    this.counts = options.counts ?? noCalls();
     this.calls = new Pool(connection, pingIntervalMs);
     this.streams = new Pool(connection, pingIntervalMs);
     this.pathPrefix = new URL(connection.server).pathname.replace(/\/$/, '');
@@ -144,6 +155,9 @@ export class Transport {
 
   private exchange(channel: Channel, credential: Credential, attempt: Attempt): Promise<void> {
     const { method, path, body, signal, timeoutMs } = attempt;
+    const tally = this.counts[attempt.isWorkload || (signal && this.workloads.has(signal)) ? 'workload' : 'own'];
+    tally.count++;
+    tally.bytes += Buffer.byteLength(body ?? '');
     return new Promise((resolve, reject) => {
       const started = performance.now();
       let [status, refusalText, settled] = [0, '', false];
@@ -171,6 +185,7 @@ export class Transport {
           },
           data: (chunk) => {
             if (settled) return;
+            tally.bytes += chunk.length;
             if (attempt.streaming) timer.refresh();
             try {
               if (status < 300) attempt.onData?.(chunk);

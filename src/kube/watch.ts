@@ -12,8 +12,11 @@ export interface Watch {
   synced: Promise<void>;
   /** Resolves on abort; rejects on a permanent error, or with what `onEvent` threw. */
   done: Promise<void>;
-  /** Resolves once every change that the server holds now has been delivered. */
-  catchUp(signal?: AbortSignal): Promise<void>;
+  /**
+   * Resolves once every change that the server holds now has been delivered, which takes a list. With `upTo`, the
+   * revision of a write that this watch will show, the changes up to that one will do.
+   */
+  catchUp(signal?: AbortSignal, upTo?: number): Promise<void>;
 }
 
 /** Delivers each change once, through lost connections, expired versions and server restarts. */
@@ -49,8 +52,9 @@ export function watch<T extends Listed = KubeObject>(
   });
   // A caller may await either promise alone.
   synced.catch(() => {});
-  const catchUp = async (signal?: AbortSignal) => {
-    await Promise.all(reflectors.map((reflector) => reflector.catchUp(signal)));
+  const catchUp = async (signal?: AbortSignal, upTo?: number) => {
+    // Of several reflectors only one will show that write.
+    await Promise.all(reflectors.map((each) => each.catchUp(signal, reflectors.length === 1 ? upTo : undefined)));
   };
   return { synced, done, catchUp };
 }

@@ -6,6 +6,7 @@ export { installOperator, startOperator } from '../../dev/cluster/operator.js';
 const RBAC = 'rbac.authorization.k8s.io';
 
 export const EVERYTHING = [{ apiGroups: ['*'], resources: ['*'], verbs: ['*'] }];
+export const READ_METRICS = { nonResourceURLs: ['/metrics'], verbs: ['get'] };
 
 /** A namespace with an account that has `rules`: across the cluster, or with `clusterWide: false` only there. */
 export async function runnerNamespace(

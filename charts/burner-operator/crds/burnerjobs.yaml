@@ -2498,6 +2498,39 @@ spec:
                       items:
                         type: string
                         description: The template and the cause.
+                calls:
+                  type: object
+                  description: The calls that the run has made to the API server.
+                  required:
+                    - workload
+                    - own
+                  properties:
+                    workload:
+                      type: object
+                      description: "Those that its jobs ask for: their objects, namespaces and watchers."
+                      required:
+                        - count
+                        - bytes
+                      properties:
+                        count:
+                          type: integer
+                          description: Attempts.
+                        bytes:
+                          type: integer
+                          description: Their bodies, sent and received.
+                    own:
+                      type: object
+                      description: Those that it makes to check, wait, measure and delete what it made.
+                      required:
+                        - count
+                        - bytes
+                      properties:
+                        count:
+                          type: integer
+                          description: Attempts.
+                        bytes:
+                          type: integer
+                          description: Their bodies, sent and received.
                 capacity:
                   type: object
                   description: What incrementalLoad.stopOnBreach found.

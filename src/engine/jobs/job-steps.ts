@@ -109,6 +109,7 @@ export class JobSteps {
     const setChurning = (churning: boolean) => session.setChurning(churning);
     await run.barrier(`start/${job.name}/${identity.runId}`);
     this.load = load;
+    waiter.session = session;
     try {
       await typeOf(job).perform({
         run,

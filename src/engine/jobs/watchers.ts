@@ -12,7 +12,8 @@ import type { Run } from '../run/run.js';
 export async function openWatchers(run: Run, job: Job, signal: AbortSignal): Promise<void> {
   if (job.watchers.length === 0) return;
   const { connection, impersonate, fence } = run.env;
-  const client = new KubeClient(connection, { impersonate, fence });
+  const { workload } = run.calls;
+  const client = new KubeClient(connection, { impersonate, fence, counts: { workload, own: workload } });
   onAbort(signal, () => client.close());
   const pacer = new Pacer({ qps: job.qps / run.runnerGroup.count, burst: job.burst });
   const opening: Promise<void>[] = [];

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { createsObjects } from '../../api/job-types.js';
 import { LABEL } from '../../api/labels.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
+import { addCalls } from '../../kube/call-counts.js';
 import { PODS, selectorOf } from '../../kube/discovery.js';
 import { Observer, type SessionHandle } from '../../measure/thread/observer.js';
 import { mergeResults, shownApart, type Verdict } from '../../measure/stats/merge-results.js';
@@ -78,6 +79,7 @@ export class RunMeasurements {
       configs,
       labelSelector,
       resumed,
+      hasOtherWriters: run.plan.jobs.some(({ hooks }) => hooks.length > 0),
       earlier: resumed ? this.beforeInterruption(job) : undefined,
       namespaces: configs.length > 0 ? await this.namespaces() : [],
       ownerLabels: ownerLabels(identity),
@@ -107,6 +109,7 @@ export class RunMeasurements {
     this.open.delete(period);
     try {
       const own = await session.finish(run.signal);
+      addCalls(run.calls, session.ownCalls);
       for (const problem of own.problems) if (problem.reason !== 'ThresholdExceeded') run.report.addProblem(problem);
       if (own.results.length === 0) return { results: [], problems: [] };
       report.setMeasurements(shownApart(own.results));

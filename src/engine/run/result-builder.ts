@@ -81,8 +81,8 @@ export class RunResultBuilder {
   /** Takes over what runner pods have done between them. */
   adopt(merged: RunResult, runners: number): void {
     const { state } = this;
-    const { jobs, problems, warnings, activity, capacity, inventory = state.inventory } = merged;
-    Object.assign(state, { jobs, problems, warnings, activity, capacity, inventory, runners });
+    const { jobs, problems, warnings, activity, capacity, calls, inventory = state.inventory } = merged;
+    Object.assign(state, { jobs, problems, warnings, activity, capacity, calls, inventory, runners });
     state.timedOut ||= merged.timedOut;
     state.interruptions = Math.max(merged.interruptions ?? 0, state.interruptions ?? 0) || undefined;
   }

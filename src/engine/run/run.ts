@@ -1,8 +1,10 @@
+import type { CallCounts } from '../../api/call-counts.js';
 import { Failure, problemOf, type Problem } from '../../api/failure.js';
 import type { Log } from '../../api/log.js';
 import type { ObjectMeta } from '../../api/resource.js';
 import type { JobResult, RunResult } from '../../api/run-result.js';
 import { childController } from '../../kube/abort.js';
+import { addCalls, noCalls } from '../../kube/call-counts.js';
 import { KubeClient } from '../../kube/client.js';
 import { Discovery, type ApiResource } from '../../kube/discovery.js';
 import { listMetadata } from '../../kube/list.js';
@@ -21,6 +23,8 @@ const pendingJob = ({ name, jobType, qps }: Job): JobResult => ({
 
 /** What all parts of one run share: its client, its signal, and where they report. */
 export class Run {
+  /** Those of the measurements join them as each ends. */
+  readonly calls: CallCounts;
   readonly client: KubeClient;
   readonly discovery: Discovery;
   readonly permissions: Permissions;
@@ -44,10 +48,12 @@ export class Run {
   ) {
     const { connection, impersonate, fence, resume } = env;
     const requestTimeoutMs = plan.global.requestTimeout;
+    this.calls = addCalls(noCalls(), resume?.calls);
     this.client = new KubeClient(connection, {
       impersonate,
       fence,
       requestTimeoutMs,
+      counts: this.calls,
       onAttempt: (attempt) => this.onAttempt?.(attempt),
       onWarning: (text) => this.report.countServerWarning(text),
     });
@@ -66,7 +72,7 @@ export class Run {
       problems: [],
       warnings: [],
     };
-    this.report = new RunResultBuilder({ ...fresh, stage: 'Preparing', ...resume, jobs }, env.log);
+    this.report = new RunResultBuilder({ ...fresh, stage: 'Preparing', ...resume, jobs, calls: this.calls }, env.log);
     this.result = this.report.result;
     for (const warning of plan.warnings) this.report.warn(warning);
   }

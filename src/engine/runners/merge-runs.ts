@@ -1,4 +1,5 @@
 import type { JobResult, RunResult, StepResult } from '../../api/run-result.js';
+import { addCalls, noCalls } from '../../kube/call-counts.js';
 import { mergeResults } from '../../measure/stats/merge-results.js';
 import { sumTimelines } from '../pacing/rate-timeline.js';
 import { sumThrottling } from '../pacing/throttling.js';
@@ -80,6 +81,7 @@ export function mergeRuns(parts: RunResult[]): RunResult {
       ({ message }) => message,
     ).slice(0, 20),
     warnings: mergeWarnings(parts.flatMap(({ warnings }) => warnings)).slice(0, 20),
+    calls: addCalls(noCalls(), ...parts.map(({ calls }) => calls)),
     interruptions: sum(parts, ({ interruptions }) => interruptions) || undefined,
     timedOut: parts.some(({ timedOut }) => timedOut) || undefined,
   };

@@ -13,7 +13,7 @@ import {
 } from '../../kube/discovery.js';
 import { listMetadata, listPages } from '../../kube/list.js';
 import { builtInRule } from './readiness-rules.js';
-import { detail, type Watched } from './watched.js';
+import { detail, type Watched } from '../../kube/watched.js';
 
 // Finds out why an object is not ready: from its spec, its conditions, its Events and its children.
 

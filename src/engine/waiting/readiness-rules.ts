@@ -1,6 +1,7 @@
+import { podVerdict } from '../../kube/pod-readiness.js';
 import { isTooSmall } from '../../measure/kinds/storage.js';
 import { daemonSet, deployment, replicasReady, statefulSet } from './rollout-rules.js';
-import { conditionOf, detail, type Rule, type Watched } from './watched.js';
+import { conditionOf, detail, type Rule, type Watched } from '../../kube/watched.js';
 
 // When an object counts as ready for a job's wait, by kind.
 
@@ -12,16 +13,6 @@ export const conditionIsTrue =
     const condition = conditionOf(object, type);
     return condition?.status === 'True' || detail(condition) || `not ${type}`;
   };
-
-const pod: Rule = (object) => {
-  const { phase = 'Pending', message, containerStatuses = [] } = object.status ?? {};
-  const ready = conditionOf(object, 'Ready');
-  if (phase === 'Succeeded' || ready?.status === 'True' || (phase === 'Running' && !ready)) return true;
-  if (phase === 'Failed') return { failed: message ?? 'its phase is Failed' };
-  const scheduled = conditionOf(object, 'PodScheduled');
-  if (scheduled?.status === 'False') return detail(scheduled);
-  return containerStatuses.find(({ state }) => state?.waiting?.reason)?.state!.waiting!.reason ?? phase;
-};
 
 const job: Rule = (object) => {
   const failed = [conditionOf(object, 'Failed'), conditionOf(object, 'FailureTarget')].find(
@@ -47,7 +38,7 @@ const build: Rule = ({ status: { phase = 'New' } = {} }) => {
 };
 
 const RULES: Record<string, Rule> = {
-  Pod: pod,
+  Pod: podVerdict,
   Deployment: deployment,
   ReplicaSet: replicasReady,
   ReplicationController: replicasReady,

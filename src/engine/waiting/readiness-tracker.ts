@@ -1,12 +1,13 @@
 import { Failure } from '../../api/failure.js';
-import { keyOf, type ObjectMeta } from '../../api/resource.js';
+import type { ObjectMeta } from '../../api/resource.js';
 import { childController, onAbort } from '../../kube/abort.js';
 import type { ApiResource } from '../../kube/discovery.js';
 import { watch, type Watch, type WatchEvent } from '../../kube/watch.js';
+import { sightingOf, type Rule, type Sighting, type Verdict, type Watched } from '../../kube/watched.js';
+import type { PodFollower, SessionHandle } from '../../measure/thread/session-handle.js';
 import { someOf } from '../deletion/wait-until-gone.js';
 import type { Run } from '../run/run.js';
 import { Diagnosis, type Suspect } from './diagnosis.js';
-import type { Rule, Verdict, Watched } from './watched.js';
 
 const NAMED = 5;
 const DIAGNOSED = 2;
@@ -16,9 +17,11 @@ export interface Subject {
   labelSelector: string;
   rule: Rule;
   /** For objects whose names are not known beforehand: all that this accepts are waited for. */
-  adopts?(metadata: ObjectMeta): boolean;
+  adopts?: (metadata: ObjectMeta) => boolean;
   /** An expected object that is missing will come, rather than having been deleted. */
   mayBeAbsent?: boolean;
+  /** Measurements that may be watching these pods already, and judging them by the same rule. */
+  measuredIn?: SessionHandle;
 }
 
 /** One watch on one kind, held against the objects that must get ready. It keeps a verdict per object, no more. */
@@ -30,6 +33,9 @@ export class ReadinessTracker {
   private readonly pending = new Set<string>();
   private readonly verdicts = new Map<string, Verdict>();
   private readonly controller: AbortController;
+  private expected = 0;
+  private hasLostSome = false;
+  private starting?: Promise<void>;
   private watching?: Watch;
   private failure?: unknown;
   private failed?: { key: string; why: string };
@@ -43,6 +49,7 @@ export class ReadinessTracker {
   }
 
   expect(key: string): void {
+    this.expected++;
     this.pending.add(key);
     const verdict = this.verdicts.get(key);
     if (verdict !== undefined) this.judge(key, verdict);
@@ -52,18 +59,23 @@ export class ReadinessTracker {
     this.pending.delete(key);
   }
 
+  /** After a wait: how many of the expected objects the watch has shown to be there. */
+  get present(): [kind: string, count: number] {
+    return [this.subject.resource.kind, this.hasLostSome ? 0 : this.expected];
+  }
+
   async untilReady(signal: AbortSignal): Promise<void> {
     if (this.pending.size === 0 && this.minimum === 0) return;
-    if (!this.watching) await this.start();
-    else if (this.subject.adopts) await this.watching.catchUp(signal);
+    if (this.subject.adopts) await this.watching?.catchUp(signal);
     let release = () => {};
     await new Promise<void>((resolve, reject) => {
       release = onAbort(signal, () => reject(signal.reason));
-      this.onChange = () => {
+      const check = () => {
         if (this.failure) reject(this.failure);
         else if (this.failed || (this.pending.size === 0 && this.verdicts.size >= this.minimum)) resolve();
       };
-      this.onChange();
+      this.starting ??= this.start(this.subject.measuredIn);
+      this.starting.then(() => (this.onChange = check)(), reject);
     }).finally(() => release());
     if (!this.failed) return;
     const { key, why } = this.failed;
@@ -95,32 +107,43 @@ export class ReadinessTracker {
     this.controller.abort();
   }
 
-  private async start(): Promise<void> {
-    const { resource, labelSelector } = this.subject;
-    const fallbackNamespaces = await this.run.placesOf(resource);
-    const { signal } = this.controller;
-    const onEvent = (event: WatchEvent<Watched>) => this.observe(event);
-    this.watching = watch<Watched>(this.run.client, resource, { labelSelector, fallbackNamespaces, signal, onEvent });
-    this.watching.done.catch((error: unknown) => {
-      this.failure ??= error;
-      this.onChange();
-    });
-    await this.watching.synced;
-    if (this.subject.mayBeAbsent) return;
-    // The list is newer than every answer that the expectations came from, so what it lacks has been deleted.
-    for (const key of this.pending) if (!this.verdicts.has(key)) this.pending.delete(key);
+  private async start(session?: SessionHandle): Promise<void> {
+    const follower: PodFollower = {
+      onSightings: (sightings) => sightings.forEach((sighting) => this.observe(sighting)),
+      onFailure: () => void this.start().catch((error: unknown) => this.fail(error)),
+    };
+    const expected = [...this.pending];
+    this.verdicts.clear();
+    if (!(await session?.followPods(follower, this.controller.signal))) await this.watchAlone();
+    // What was seen is newer than every answer that the expectations came from, so what it lacks has been deleted.
+    if (!this.subject.mayBeAbsent) for (const key of expected) if (!this.verdicts.has(key)) this.observe([key]);
   }
 
-  private observe({ type, object }: WatchEvent<Watched>): void {
+  private async watchAlone(): Promise<void> {
+    const { resource, labelSelector, rule, adopts } = this.subject;
+    const fallbackNamespaces = await this.run.placesOf(resource);
+    const { signal } = this.controller;
+    const onEvent = ({ type, object }: WatchEvent<Watched>) => {
+      if (adopts?.(object.metadata) !== false) this.observe(sightingOf(type, object, rule));
+    };
+    this.watching = watch<Watched>(this.run.client, resource, { labelSelector, fallbackNamespaces, signal, onEvent });
+    this.watching.done.catch((error: unknown) => this.fail(error));
+    await this.watching.synced;
+  }
+
+  private fail(error: unknown): void {
+    this.failure ??= error;
+    this.onChange();
+  }
+
+  private observe([key, seen]: Sighting): void {
     const { subject } = this;
-    if (subject.adopts?.(object.metadata) === false) return;
-    const key = keyOf(object.metadata);
-    const isLeaving = type === 'DELETED' || object.metadata.deletionTimestamp !== undefined;
-    if (subject.adopts && isLeaving) {
+    this.hasLostSome ||= seen === undefined;
+    if (subject.adopts && seen === undefined) {
       this.verdicts.delete(key);
       this.pending.delete(key);
     } else {
-      const verdict = isLeaving ? !subject.mayBeAbsent || 'being replaced' : subject.rule(object);
+      const verdict = seen ?? (!subject.mayBeAbsent || 'being replaced');
       this.verdicts.set(key, verdict);
       if (subject.adopts) this.pending.add(key);
       this.judge(key, verdict);

@@ -1,4 +1,4 @@
-import { conditionOf, detail, isStale, isUnseen, NOT_SEEN, type Rule, type Watched } from './watched.js';
+import { conditionOf, detail, isStale, isUnseen, NOT_SEEN, type Rule, type Watched } from '../../kube/watched.js';
 
 // The kinds that keep replicas. Each is ready when `kubectl rollout status` would return.
 

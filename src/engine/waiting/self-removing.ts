@@ -7,7 +7,7 @@ import { slotOf } from '../../workload/manifests.js';
 import { valueAt } from '../../workload/stamp.js';
 import type { Run } from '../run/run.js';
 import { builtInRule } from './readiness-rules.js';
-import type { Watched } from './watched.js';
+import type { Watched } from '../../kube/watched.js';
 
 /** Where Jobs and their like, Kubeflow's jobs and Argo's workflows ask to be deleted once they have finished. */
 const TTL_FIELDS = [['ttlSecondsAfterFinished'], ['runPolicy', 'ttlSecondsAfterFinished'], ['ttlStrategy']];

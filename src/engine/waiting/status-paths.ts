@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Failure, messageOf } from '../../api/failure.js';
 import type { WaitOptions } from '../../api/workload.js';
-import { isStale, NOT_SEEN, type Rule } from './watched.js';
+import { isStale, NOT_SEEN, type Rule } from '../../kube/watched.js';
 
 interface Jq {
   json(input: unknown, filter: string): unknown;

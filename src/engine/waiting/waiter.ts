@@ -1,8 +1,11 @@
 import { formatDuration } from '../../api/duration.js';
 import { Failure, isTimeout } from '../../api/failure.js';
+import { createsObjects } from '../../api/job-types.js';
 import { LABEL } from '../../api/labels.js';
 import { keyOf, type ObjectMeta } from '../../api/resource.js';
 import { goesBy, selectorOf, type ApiResource } from '../../kube/discovery.js';
+import { podVerdict } from '../../kube/pod-readiness.js';
+import type { SessionHandle } from '../../measure/thread/session-handle.js';
 import type { Job, PlannedObject } from '../../workload/plan.js';
 import { groupOf } from '../checks/permissions.js';
 import { withDeadline } from '../run/deadline.js';
@@ -27,6 +30,8 @@ export class Waiter {
   private readonly trackers = new Map<string, ReadinessTracker>();
   private readonly expectations = new Map<PlannedObject, Map<ApiResource, Promise<Expect | undefined>>>();
   private readonly selfRemoving = new Map<string, SelfRemoving>();
+  /** The measurements of the work under way. */
+  session?: SessionHandle;
 
   constructor(
     private readonly run: Run,
@@ -97,9 +102,17 @@ export class Waiter {
     }
   }
 
-  /** Waits, and forgets all: objects of the same names may be waited for again. */
-  async settle(): Promise<void> {
+  /**
+   * Waits, and forgets all: objects of the same names may be waited for again. Resolves to how many objects of each
+   * kind it has seen to be there.
+   */
+  async settle(): Promise<Map<string, number>> {
+    const trackers = [...this.trackers.values()];
     await this.untilReady().finally(() => this.closeTrackers());
+    const counts = new Map<string, number>();
+    for (const [kind, count] of trackers.map(({ present }) => present))
+      counts.set(kind, (counts.get(kind) ?? 0) + count);
+    return counts;
   }
 
   close(): void {
@@ -129,7 +142,9 @@ export class Waiter {
     const labelSelector = selectorOf(labels);
     const rule = custom ?? builtInRule(kind);
     if (kind === resource.kind && !rule) return undefined;
-    const own = kind === resource.kind ? this.track(name, { resource, labelSelector, rule: rule! }) : undefined;
+    const measuredIn = rule === podVerdict && createsObjects(this.job) ? this.session : undefined;
+    const own =
+      kind === resource.kind ? this.track(name, { resource, labelSelector, rule: rule!, measuredIn }) : undefined;
     if (own && kind === 'BuildConfig' && !custom) return this.throughBuilds(own, resource);
     if (own && Object.keys(wanted).length === 0) return (metadata) => own.expect(keyOf(metadata));
 

@@ -1,6 +1,7 @@
 import { parentPort } from 'node:worker_threads';
 import { problemOf, type Problem } from '../../api/failure.js';
 import { logTo, type LogLevel } from '../../api/log.js';
+import type { Sighting } from '../../kube/watched.js';
 import type { SessionOptions } from '../recorder.js';
 import { Session, type Identity } from './session.js';
 
@@ -13,6 +14,7 @@ export type Methods = Pick<
   | 'expectChanges'
   | 'recordWrites'
   | 'recordCalls'
+  | 'followPods'
   | 'peek'
   | 'hurry'
   | 'finish'
@@ -28,6 +30,7 @@ export type Notice =
   | { log: [LogLevel, string, Record<string, unknown>?] }
   | { line: string }
   | { sample: [string, number] }
+  | { sighted: Sighting[] }
   | { failed: Problem };
 
 export type FromThread = { call: number; value?: unknown; problem?: Problem } | ({ session: number } & Notice);
@@ -44,6 +47,7 @@ async function handle(order: ToThread): Promise<void> {
       log: logTo((...log) => report({ session, log })),
       line: (line) => report({ session, line: JSON.stringify(line) }),
       sample: wantsSamples ? (...sample) => report({ session, sample }) : undefined,
+      sighted: (sighted) => report({ session, sighted }),
       failed: (failed) => report({ session, failed }),
     });
     return void sessions.set(session, created);

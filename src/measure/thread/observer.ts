@@ -50,7 +50,11 @@ export class Observer {
       if ('log' in notice) log[notice.log[0]](notice.log[1], notice.log[2]);
       else if ('line' in notice) emitLine?.(notice.line);
       else if ('sample' in notice) onSample?.(...notice.sample);
-      else onProblem?.(notice.failed);
+      else if ('sighted' in notice) session.sighted(notice.sighted);
+      else {
+        session.failed();
+        onProblem?.(notice.failed);
+      }
     };
     const identity = { connection, fence, uuid, impersonate: impersonate ?? this.options.impersonate };
     const configs = await Promise.all(options.configs.map((config) => this.resolved(config, options)));

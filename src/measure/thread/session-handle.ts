@@ -1,11 +1,15 @@
+import type { CallCounts } from '../../api/call-counts.js';
 import type { MeasurementConfig } from '../../api/measurement-config.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
 import { onAbort } from '../../kube/abort.js';
 import { now } from '../../kube/clock.js';
+import { PODS, resourcePath } from '../../kube/discovery.js';
+import type { Sighting } from '../../kube/watched.js';
 import type { WriteReading } from '../../kube/workload-calls.js';
 import { CATALOG } from '../catalog.js';
 import type { Call } from '../recorder.js';
 import { mergeResults, type Verdict } from '../stats/merge-results.js';
+import { isInert, isWrite, OwnWrites } from './own-writes.js';
 import type { Remote } from './thread-link.js';
 
 export interface DocumentSet {
@@ -22,15 +26,23 @@ export interface Provenance {
   metadata?: Record<string, unknown>;
 }
 
+export interface PodFollower {
+  onSightings(sightings: Sighting[]): void;
+  /** A measurement has a problem, which may be that the watch has ended. Nothing more is told. */
+  onFailure(): void;
+}
+
 const CALLS_PER_MESSAGE = 500;
 /** A reading matters only if it gets to the observer before a late event does. */
 const READINGS_DELAY_MS = 20;
 const HINT_INTERVAL_MS = 500;
-/** Writing these makes no controller create or change anything that is measured. */
-const INERT = /^(configmaps|secrets|serviceaccounts|events|leases|(cluster)?role(binding)?s)$/;
 
 /** A Session, as the run's thread sees it. A job without measurements has a handle, but no thread behind it. */
 export class SessionHandle {
+  /** The calls that the measurements made, once they have finished. */
+  ownCalls?: CallCounts;
+  private readonly podFollowers = new Set<PodFollower>();
+  private readonly writes = new OwnWrites();
   private calls: [Call, number][] = [];
   private readonly wantsCalls: boolean;
   private readings: WriteReading[] = [];
@@ -58,10 +70,12 @@ export class SessionHandle {
   }
 
   /** The revision clock must be running before the objects appear: a late watch shows them only afterwards. */
-  beforeCall({ verb, resource }: Pick<Call, 'verb' | 'resource'>): void {
-    if (this.timedTypes.length === 0 || now() - this.hintedAt < HINT_INTERVAL_MS || /^(get|list|watch)$/.test(verb))
-      return;
-    if (INERT.test(resource) && !this.timedTypes.some((type) => type.endsWith(`/${resource}`))) return;
+  beforeCall(call: Pick<Call, 'verb' | 'resource'>): void {
+    const { resource } = call;
+    if (this.timedTypes.length === 0 || !isWrite(call)) return;
+    this.writes.noteSent(call);
+    if (now() - this.hintedAt < HINT_INTERVAL_MS) return;
+    if (isInert(resource) && !this.timedTypes.some((type) => type.endsWith(`/${resource}`))) return;
     this.hintedAt = now();
     tell(this.remote?.('expectChanges'));
   }
@@ -71,11 +85,34 @@ export class SessionHandle {
   }
 
   recordWrite(reading: WriteReading): void {
+    this.writes.noteAnswered(reading);
     if (this.readings.push(reading) === 1) setTimeout(() => this.flushReadings(), READINGS_DELAY_MS).unref();
   }
 
   recordCall(call: Call): void {
     if (this.wantsCalls && this.calls.push([call, now()]) >= CALLS_PER_MESSAGE) this.flushCalls();
+  }
+
+  /**
+   * Tells `follower` of the run's pods until `signal` aborts, at first of all as a list would. False if no
+   * measurement watches them.
+   */
+  async followPods(follower: PodFollower, signal: AbortSignal): Promise<boolean> {
+    const pods = await this.remote?.('followPods', this.writes.lastCreate(resourcePath(PODS))).catch(() => undefined);
+    if (!pods) return false;
+    this.podFollowers.add(follower);
+    onAbort(signal, () => this.podFollowers.delete(follower));
+    follower.onSightings(pods);
+    return true;
+  }
+
+  sighted(pods: Sighting[]): void {
+    for (const follower of this.podFollowers) follower.onSightings(pods);
+  }
+
+  failed(): void {
+    for (const follower of this.podFollowers) follower.onFailure();
+    this.podFollowers.clear();
   }
 
   /** The figures so far, not yet judged. */
@@ -90,7 +127,8 @@ export class SessionHandle {
       this.flushCalls();
       this.flushReadings();
       const release = onAbort(hurry, () => tell(this.remote?.('hurry')));
-      const outcome = await this.remote?.('finish').finally(release);
+      const outcome = await this.remote?.('finish', this.writes.lastCauses()).finally(release);
+      this.ownCalls = outcome?.calls;
       const { results, problems } = mergeResults([outcome?.results ?? []], this.configs);
       return { results, problems: [...(outcome?.problems ?? []), ...problems] };
     })());

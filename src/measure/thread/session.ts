@@ -1,16 +1,19 @@
+import type { CallCounts } from '../../api/call-counts.js';
 import { Failure, messageOf, type Problem } from '../../api/failure.js';
 import type { Log } from '../../api/log.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
+import { noCalls } from '../../kube/call-counts.js';
 import { KubeClient } from '../../kube/client.js';
 import { now } from '../../kube/clock.js';
 import type { Connection } from '../../kube/connection.js';
-
+import type { Sighting } from '../../kube/watched.js';
 import type { WriteReading } from '../../kube/workload-calls.js';
 import { CATALOG } from '../catalog.js';
 import { EventClock } from '../timing/event-clock.js';
 import { SharedWatches } from '../timing/shared-watches.js';
 import type { Call, Recorder, Scope, SessionOptions } from '../recorder.js';
 import { ResultBuilder } from '../stats/result-builder.js';
+import { PodVerdicts } from './pod-verdicts.js';
 
 export interface Identity {
   connection: Connection;
@@ -24,6 +27,7 @@ export interface Outlet {
   log: Log;
   line(line: object): void;
   sample?(quantileName: string, value: number): void;
+  sighted(pods: Sighting[]): void;
   failed(problem: Problem): void;
 }
 
@@ -48,6 +52,8 @@ export class Session implements Scope {
   private readonly problems: Problem[] = [];
   private readonly timers: NodeJS.Timeout[] = [];
   private readonly readers = new Map<number, Iterator<object>>();
+  private readonly counts = noCalls();
+  private readonly pods = new PodVerdicts((changes) => this.outlet.sighted(changes));
   private recorders: (Recorder | undefined)[] = [];
   private arming?: Promise<void>;
   private ending?: Promise<void>;
@@ -60,8 +66,9 @@ export class Session implements Scope {
   ) {
     this.uuid = uuid;
     this.log = outlet.log;
-    this.client = new KubeClient(connection, { impersonate, fence });
+    this.client = new KubeClient(connection, { impersonate, fence, counts: this.counts });
     this.watches = new SharedWatches(this);
+    if (!options.standalone) this.watches.overhearPods((event) => this.pods.observe(event as never));
   }
 
   /** Resolves to the resource types whose writes it dates. */
@@ -108,6 +115,13 @@ export class Session implements Scope {
     for (const recorder of this.recorders) for (const call of calls) recorder?.recordCall?.(...call);
   }
 
+  /** The pods, in a state that is newer than the run's creates; the outlet gets the changes. None unless watched. */
+  async followPods(lastCreate?: number): Promise<Sighting[] | undefined> {
+    const { podWatch } = this.watches;
+    await podWatch?.catchUp(this.signal, this.options.resumed ? undefined : lastCreate);
+    return podWatch && this.problems.length === 0 ? this.pods.follow() : undefined;
+  }
+
   peek(): MeasurementResult[] {
     const probes = [...this.watches.probes.values()].reduce((sum, { sent }) => sum + sent, 0);
     return this.options.configs.map(({ name }, index) => {
@@ -120,11 +134,13 @@ export class Session implements Scope {
     this.hurried.abort();
   }
 
-  async finish(): Promise<{ results: MeasurementResult[]; problems: Problem[] }> {
-    await this.catchUp();
+  async finish(
+    lastCauses: Record<string, number | undefined>,
+  ): Promise<{ results: MeasurementResult[]; problems: Problem[]; calls: CallCounts }> {
+    await this.catchUp(this.options.hasOtherWriters || this.options.resumed ? {} : lastCauses);
     await Promise.all(this.recorders.map(async (recorder) => recorder?.settle?.(this.hurried.signal)));
     await this.end();
-    return { results: this.peek(), problems: this.problems };
+    return { results: this.peek(), problems: this.problems, calls: this.counts };
   }
 
   /** The next documents of one measurement; none at the end, after which it starts over. */
@@ -170,7 +186,7 @@ export class Session implements Scope {
       .catch(() => {});
   }
 
-  private async catchUp(): Promise<void> {
+  private async catchUp(lastCauses: Record<string, number | undefined>): Promise<void> {
     const deadline = new AbortController();
     const started = now();
     const timer = setInterval(() => {
@@ -178,7 +194,7 @@ export class Session implements Scope {
       if (now() - started > limit) deadline.abort(new Error('the API server did not answer in time'));
     }, 250);
     try {
-      await this.watches.catchUp(deadline.signal);
+      await this.watches.catchUp(deadline.signal, lastCauses);
     } catch (error) {
       this.fail({ reason: 'MeasurementFailed', message: `the last changes may be missing: ${messageOf(error)}` });
     } finally {

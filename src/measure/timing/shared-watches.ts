@@ -1,7 +1,7 @@
 import { Failure, messageOf } from '../../api/failure.js';
 import { sleep } from '../../kube/abort.js';
 import { hasStatus } from '../../kube/client.js';
-import { Discovery, resourcePath, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
+import { Discovery, PODS, resourcePath, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
 import { watch, type Watch } from '../../kube/watch.js';
 import type { Listener, Scope, WatchTarget } from '../recorder.js';
 import { RevisionProbes } from './revision-probes.js';
@@ -14,16 +14,22 @@ interface Subscription {
   listeners: Listener[];
   onForbidden: WatchTarget['onForbidden'][];
   sampleChecks: (() => boolean)[];
+  watches: Watch[];
+  /** The path of the resource type, once it is known. */
+  type?: string;
 }
 
 const DISCOVERY_POLL_MS = 250;
+
+const nameOf = ({ apiVersion, kind, fieldSelector, unlabelled }: WatchTarget) =>
+  [apiVersion, kind, fieldSelector, unlabelled].join();
 
 /** The session's watches. Measurements of the same objects share one. */
 export class SharedWatches {
   private readonly wanted = new Map<string, Subscription>();
   /** By the path of the resource type. */
   readonly probes = new Map<string, RevisionProbes>();
-  private readonly watches: Watch[] = [];
+  private onPod?: Listener;
   private readonly discovery: Discovery;
 
   constructor(private readonly scope: Pick<Scope, 'options' | 'clock' | 'client' | 'log' | 'signal' | 'fail'>) {
@@ -31,8 +37,8 @@ export class SharedWatches {
   }
 
   subscribe(target: WatchTarget, listener: Listener, hasOpenSamples?: () => boolean): void {
-    const key = [target.apiVersion, target.kind, target.fieldSelector, target.unlabelled].join();
-    const entry = this.wanted.get(key) ?? { target, listeners: [], onForbidden: [], sampleChecks: [] };
+    const key = nameOf(target);
+    const entry = this.wanted.get(key) ?? { target, listeners: [], onForbidden: [], sampleChecks: [], watches: [] };
     if (hasOpenSamples) entry.sampleChecks.push(hasOpenSamples);
     entry.listeners.push(listener);
     entry.onForbidden.push(target.onForbidden);
@@ -57,8 +63,25 @@ export class SharedWatches {
     }
   }
 
-  async catchUp(signal: AbortSignal): Promise<void> {
-    for (const each of this.watches) await each.catchUp(signal);
+  /** Listens in on the watch of the session's pods, if a measurement opens one. */
+  overhearPods(listener: Listener): void {
+    this.onPod = listener;
+  }
+
+  get podWatch(): Watch | undefined {
+    return this.wanted.get(nameOf(PODS))?.watches[0];
+  }
+
+  /** `lastCauses` has, by type, the revision of the last write that can have led to a sample. It may save a list. */
+  async catchUp(signal: AbortSignal, lastCauses: Record<string, number | undefined>): Promise<void> {
+    for (const { target, type = '', watches, listeners, sampleChecks } of this.wanted.values()) {
+      const showsAll = !target.fieldSelector && sampleChecks.length === listeners.length;
+      const upTo = showsAll ? lastCauses[type] : undefined;
+      for (const each of watches) {
+        if (upTo !== undefined) await each.catchUp(signal, upTo);
+        if (upTo === undefined || sampleChecks.some((check) => check())) await each.catchUp(signal);
+      }
+    }
   }
 
   private async followOnceInstalled(subscription: Subscription): Promise<void> {
@@ -70,11 +93,10 @@ export class SharedWatches {
     }
   }
 
-  private async follow(
-    resource: ApiResource,
-    { target, listeners, sampleChecks }: Subscription,
-    atStart: boolean,
-  ): Promise<void> {
+  private async follow(resource: ApiResource, subscription: Subscription, atStart: boolean): Promise<void> {
+    const { target, listeners, sampleChecks, watches } = subscription;
+    const overhear = nameOf(target) === nameOf(PODS) ? this.onPod : undefined;
+    subscription.type = resourcePath(resource);
     const { client, options, signal, log } = this.scope;
     const only = resource.namespaced && options.standalone?.namespaces;
     const probes = sampleChecks.length > 0 ? this.probesFor(resource) : undefined;
@@ -90,6 +112,7 @@ export class SharedWatches {
         onEvent: (event) => {
           if (event.object.metadata.labels?.[PROBE_LABEL]) return;
           for (const listener of listeners) listener(event, atStart && !synced && event.fromList);
+          overhear?.(event, false);
           // Objects that only change, or go, need no dating.
           if (probes && !event.fromList && (event.type === 'ADDED' || sampleChecks.some((check) => check())))
             probes.wake();
@@ -103,7 +126,7 @@ export class SharedWatches {
       synced = true;
       // Objects that were there before, such as those of a resumed run, are still to be timed.
       if (sampleChecks.some((check) => check())) probes?.wake();
-      this.watches.push(each);
+      watches.push(each);
       each.done.catch((error: unknown) => this.broken(target, error));
     };
     await (only && only.length ? Promise.all([...new Set(only)].map(followIn)) : followIn());

@@ -127,6 +127,7 @@ export function resultIn(status: BurnerJobStatus, saved?: RunResult): RunResult 
     inventory,
     sizing,
     capacity,
+    calls,
     interruptions,
     warnings = [],
   } = status;
@@ -139,6 +140,7 @@ export function resultIn(status: BurnerJobStatus, saved?: RunResult): RunResult 
     inventory,
     sizing,
     capacity,
+    calls,
     interruptions,
     jobs,
     problems,

@@ -17,7 +17,16 @@ import { controlPlanesOf, slosTable, slosText } from './control-plane.js';
 import { markup, type Content, type Markup } from './markup.js';
 import { HALF_WIDTH } from './plot.js';
 import { STYLE } from './style.js';
-import { alertsTable, capacityText, comparisonTable, count, errorsTable, isFigures, jobsTable } from './tables.js';
+import {
+  alertsTable,
+  callsText,
+  capacityText,
+  comparisonTable,
+  count,
+  errorsTable,
+  isFigures,
+  jobsTable,
+} from './tables.js';
 import { quantilesTable, rate, samplesText, stepsTable, titleOf, type Table } from './tables.js';
 import { durationText, measurementsOf, reasonsOf, total, trustNotes, verdictOf, type TrustNote } from './verdict.js';
 
@@ -72,7 +81,7 @@ function header(record: RunRecord): Markup {
   ];
   return markup`<header class="${verdict}"><h1>${name}<span>${verdict}</span></h1>
 <small>${facts.filter(Boolean).join(' · ')}</small>
-${[...reasonsOf(record), capacityText(result)].map((reason) => reason && markup`<p>${reason}</p>`)}
+${[...reasonsOf(record), capacityText(result), callsText(result)].map((reason) => reason && markup`<p>${reason}</p>`)}
 <dl>${headlines(record).map(([label, value]) => markup`<div><dt>${label}</dt><dd>${value}</dd></div>`)}</dl></header>\n`;
 }
 

@@ -1,6 +1,15 @@
 import type { RunRecord } from '../history/run-record.js';
 import { controlPlanesOf, findingLines, slosTable, slosText } from './control-plane.js';
-import { alertsTable, capacityText, comparisonTable, errorsTable, isFigures, jobsTable, oneLine } from './tables.js';
+import {
+  alertsTable,
+  callsText,
+  capacityText,
+  comparisonTable,
+  errorsTable,
+  isFigures,
+  jobsTable,
+  oneLine,
+} from './tables.js';
 import { quantilesTable, samplesText, stepsTable, titleOf, type Table } from './tables.js';
 import { durationText, measurementsOf, reasonsOf, trustNotes, verdictOf } from './verdict.js';
 
@@ -32,6 +41,7 @@ export function markdownReport(record: RunRecord): string {
     ),
     bullets(reasonsOf(record)),
     table(jobsTable(result.jobs)),
+    callsText(result) ?? '',
     ...controlPlanesOf(result.jobs).flatMap(([job, one]) =>
       section(`controlPlane in ${job}: ${slosText(one)}`, ...findingLines(one).map(escaped), table(slosTable(one))),
     ),

@@ -2,6 +2,7 @@ import { closeCallsIn, type JobStatus, type RunResult } from '../../api/run-resu
 import { controlPlanesOf, findingLines, slosTable, slosText } from './control-plane.js';
 import {
   alertsTable,
+  callsText,
   capacityText,
   errorsTable,
   jobsTable,
@@ -14,7 +15,7 @@ import { quantilesTable, samplesText, stepsTable } from './tables.js';
 import { durationText, verdictOf } from './verdict.js';
 
 /** What a RunResult and a BurnerJob's status have in common. */
-export type Summarized = Pick<RunResult, 'uuid' | 'startTime' | 'endTime' | 'alerts' | 'capacity'> & {
+export type Summarized = Pick<RunResult, 'uuid' | 'startTime' | 'endTime' | 'alerts' | 'capacity' | 'calls'> & {
   jobs: JobStatus[];
   problems: { reason: string; message: string }[];
 };
@@ -50,6 +51,7 @@ export function summaryTable(run: Summarized): string {
       ),
     ),
     capacityText(run),
+    callsText(run),
     run.endTime && printable(verdict.join('\n')),
   ]
     .filter(Boolean)

@@ -106,6 +106,12 @@ export const comparisonTable = ({ rows }: Pick<Comparison, 'rows'>): Table => ({
   ]),
 });
 
+export function callsText({ calls }: Pick<RunResult, 'calls'>): string | undefined {
+  if (!calls) return undefined;
+  const text = (side: typeof calls.own) => `${count(side.count)} calls with ${(side.bytes / 1e6).toFixed(1)} MB`;
+  return `The workload made ${text(calls.workload)}; checking, waiting, measuring and deleting took ${text(calls.own)}.`;
+}
+
 export function capacityText({ capacity }: Pick<RunResult, 'capacity'>): string | undefined {
   if (!capacity) return undefined;
   const limit =

@@ -56,7 +56,11 @@ export class Namespaces {
     for (;;) {
       try {
         // Not cut off by a cancel: gc would miss a namespace that lands late.
-        return await client.create(resourcePath(NAMESPACES), body, { retry: true, discardBody: true });
+        return await client.create(resourcePath(NAMESPACES), body, {
+          retry: true,
+          discardBody: true,
+          isWorkload: true,
+        });
       } catch (error) {
         if (!hasStatus(error, 403, 409)) throw error;
         const existing = await this.lookUp(name, error);

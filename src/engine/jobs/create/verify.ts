@@ -11,12 +11,25 @@ import type { JobContext } from '../job-context.js';
 
 type Twin = { resource: ApiResource; metadata: ObjectMeta };
 
-async function census(creator: Creator) {
-  const found = new Map<string, number>();
+const kindIn = (place: string) => place.split('/')[0]!;
+
+/** The kinds of which a wait has just seen every object. */
+function provenKinds({ wanted, inDoubt, selfRemoving }: Creator, seen?: Map<string, number>): Set<string> {
+  const missing = new Map<string, number>();
+  for (const [key, count] of wanted) {
+    const kind = kindIn(key);
+    missing.set(kind, (missing.get(kind) ?? -(seen?.get(kind) ?? 0)) + count);
+  }
+  return new Set(inDoubt || selfRemoving.size > 0 ? [] : [...missing.keys()].filter((kind) => missing.get(kind) === 0));
+}
+
+async function census(creator: Creator, proven: Set<string>) {
+  const found = new Map([...creator.wanted].filter(([key]) => proven.has(kindIn(key))));
+  const unproven = [...creator.resources.values()].filter(({ kind }) => !proven.has(kind));
   const places = new Set<string>();
   const twins = new Map<string, Twin[]>();
   const slots = new Set<string>();
-  for await (const { resource, metadata } of creator.listOwn(creator.resources.values())) {
+  for await (const { resource, metadata } of creator.listOwn(unproven)) {
     const key = placeOf(resource.kind, metadata.labels![LABEL.index]!);
     if (!creator.wanted.has(key)) continue;
     found.set(key, (found.get(key) ?? 0) + 1);
@@ -30,11 +43,15 @@ async function census(creator: Creator) {
 }
 
 /** Counts the job's objects. One with a generated or random name that a crash or a lost answer has doubled is deleted. */
-export async function verify({ run, job, report }: JobContext, creator: Creator): Promise<void> {
+export async function verify(
+  { run, job, report }: JobContext,
+  creator: Creator,
+  seen?: Map<string, number>,
+): Promise<void> {
   if (!job.verifyObjects && !creator.inDoubt) return;
   run.report.announce(`job ${job.name}: verifying`);
   const { client, signal } = run;
-  const { found, twins, slots } = await census(creator);
+  const { found, twins, slots } = await census(creator, provenKinds(creator, seen));
   for (const [key, wanted] of creator.wanted) {
     let count = found.get(key) ?? 0;
     for (const { resource, metadata } of (twins.get(key) ?? []).slice(0, Math.max(0, count - wanted))) {

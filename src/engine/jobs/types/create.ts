@@ -95,6 +95,7 @@ async function perform(work: JobContext): Promise<void> {
   const isGrouped = job.objects.some(({ group }) => group.id > 0 || group.gc || group.pauseBeforeGC > 0);
   const mayMakeNamespaces = job.namespace && run.result.inventory?.some(({ kind }) => kind === NAMESPACES.kind);
   if (job.preCreateNamespaces && mayMakeNamespaces) await preCreateNamespaces(work, creator);
+  let seen: Map<string, number> | undefined;
   for (const [position, objects] of groups.entries()) {
     const wasDeleted = position < (report.result.completedGroups ?? 0);
     const decide: Fate = ({ source }, place) =>
@@ -103,7 +104,7 @@ async function perform(work: JobContext): Promise<void> {
     const waits = isGrouped || job.incrementalLoad || !run.plan.global.waitWhenFinished;
     if (waits && (job.waitWhenFinished || job.podWait) && !waiter.isIdle) {
       run.report.announce(`job ${job.name}: waiting for readiness`);
-      await waiter.settle();
+      seen = await waiter.settle();
     }
     if (isGrouped) await endGroup(work, creator, objects, position);
   }
@@ -112,7 +113,8 @@ async function perform(work: JobContext): Promise<void> {
   await hooks.fire(job, 'afterJobExecution');
   await churn(work, creator);
   reportFailedCalls(work);
-  await verify(work, creator);
+  const isAsSeen = !isGrouped && !job.churnConfig && job.hooks.length === 0;
+  await verify(work, creator, isAsSeen ? seen : undefined);
 }
 
 export const jobType: JobType = { perform };

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { sharedCluster } from '../../../../dev/cluster/cluster.js';
 import { eventually } from '../../../../dev/processes/eventually.js';
-import { runnerNamespace } from '../../../tools/operator.js';
+import { EVERYTHING, READ_METRICS, runnerNamespace } from '../../../tools/operator.js';
 import { tightPriorityLevel } from '../../../tools/priority-level.js';
 import { startSlowWebhook } from '../../../tools/slow-webhook.js';
 import { startRelay } from '../../../tools/tcp-relay.js';
@@ -65,7 +65,8 @@ describe('the findings of controlPlane', () => {
   });
 
   it('name a tight priority level', async () => {
-    const account = { namespace: await runnerNamespace(cluster, uniqueName('tight')), name: 'burner-runner' };
+    const rules = [...EVERYTHING, READ_METRICS];
+    const account = { namespace: await runnerNamespace(cluster, uniqueName('tight'), rules), name: 'burner-runner' };
     const name = await tightPriorityLevel(cluster, account);
     const job = createJob('configmap.yml', { jobIterations: 40, burst: 40 });
     const finding = await firstFinding({ kubeconfig: await cluster.kubeconfigFor(account) }, job);

@@ -1,4 +1,4 @@
-import type { KubeObject } from '../../api/resource.js';
+import { keyOf, type KubeObject } from '../api/resource.js';
 
 // What the rules of a wait read of an object, and what they answer.
 
@@ -67,3 +67,11 @@ export const isUnseen = ({ metadata, status }: Watched) =>
 
 /** Its status is of an earlier spec. Not every kind says which spec that is. */
 export const isStale = (object: Watched) => object.status?.observedGeneration !== undefined && isUnseen(object);
+
+/** An object's key, and its verdict; none if it is being deleted or is gone. */
+export type Sighting = [key: string, verdict?: Verdict];
+
+export function sightingOf(type: string, object: Watched, rule: Rule): Sighting {
+  const isLeaving = type === 'DELETED' || object.metadata.deletionTimestamp !== undefined;
+  return [keyOf(object.metadata), isLeaving ? undefined : rule(object)];
+}
