@@ -17,7 +17,7 @@ spec:
           {{ range NodeConditions }}
           - { type: {{ .type }}, status: "{{ .status }}", reason: {{ .reason }}, lastHeartbeatTime: "{{ Now }}", lastTransitionTime: "{{ Now }}" }
           {{ end }}
-          nodeInfo: { kubeletVersion: v1.37.2, operatingSystem: linux, architecture: amd64 }
+          nodeInfo: { kubeletVersion: simulated, operatingSystem: linux, architecture: amd64 }
 ---
 # A pod's annotation simulated.test/ready-after (300ms, 1h) holds it back that long.
 apiVersion: kwok.x-k8s.io/v1alpha1

@@ -27,7 +27,7 @@ try {
   // Importing the local stage gets the cluster's programs, which the user's own cluster does not need.
   stage = flags.kubeconfig
     ? await (await import('./own-cluster.js')).ownCluster(flags)
-    : (await import('./local-cluster.js')).localCluster();
+    : (await import('./local-cluster.js')).localCluster(flags);
   const interrupted = new Promise((settle) => interruption.signal.addEventListener('abort', settle));
   for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'])
     process.on(name, () => interruption.abort(new Error('Interrupted.')));

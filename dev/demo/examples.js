@@ -50,7 +50,7 @@ async function showEvents({ client, namespace }, job, sink) {
 /** Gives the exit code of the run. */
 export async function showExamples(stage, signal) {
   const job = example('burner-job');
-  stage.adapt?.(job);
+  stage.adapt(job);
   // An operator that was there already puts a sink into a pod, where the demo cannot reach it.
   const sink = stage.operator && example('event-sink');
   if (!sink) delete job.spec.eventSinkRef;

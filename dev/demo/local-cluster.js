@@ -21,7 +21,7 @@ function commandsFolder() {
   return folder;
 }
 
-export function localCluster() {
+export function localCluster({ keep }) {
   let cluster;
   return {
     namespace: 'default',
@@ -37,6 +37,11 @@ export function localCluster() {
       await addRunnerAccount(cluster, this.namespace);
       this.clusterFlags = ['--kubeconfig', cluster.kubeconfig];
       this.client = new KubeClient(await loadConnection({ kubeconfig: cluster.kubeconfig }));
+    },
+
+    /** The user's next test should find the nodes empty. */
+    adapt(job) {
+      if (keep) job.spec.global = { gc: true };
     },
 
     closingWords: (keep) =>

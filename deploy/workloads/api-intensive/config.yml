@@ -4,6 +4,7 @@ global:
   measurements:
     - name: apiLatency
       thresholds: [{ conditionType: All, metric: P99, threshold: "{{ .callThreshold }}" }]
+    - name: controlPlane
 jobs:
   - name: api-create
     namespace: "{{ .targetNamespace }}"

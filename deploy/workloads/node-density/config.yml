@@ -5,6 +5,7 @@ global:
     - name: podLatency
       thresholds: [{ conditionType: Ready, metric: P99, threshold: "{{ .podReadyThreshold }}" }]
     - name: apiLatency
+    - name: controlPlane
 jobs:
   - name: node-density
     namespace: "{{ .targetNamespace }}"

@@ -5,6 +5,7 @@ global:
     - name: pvcLatency
     - name: podLatency
       thresholds: [{ conditionType: Ready, metric: P99, threshold: "{{ .podReadyThreshold }}" }]
+    - name: controlPlane
 jobs:
   - name: pvc-density
     namespace: "{{ .targetNamespace }}"

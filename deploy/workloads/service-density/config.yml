@@ -3,6 +3,7 @@ global:
   gc: {{ .gc }}
   measurements:
     - name: apiLatency
+    - name: controlPlane
 jobs:
   - name: service-density
     namespace: "{{ .targetNamespace }}"

@@ -4,6 +4,7 @@ global:
   measurements:
     - name: podLatency
       thresholds: [{ conditionType: Ready, metric: P99, threshold: "{{ .podReadyThreshold }}" }]
+    - name: controlPlane
 jobs:
   - name: smoke
     namespace: "{{ .targetNamespace }}"

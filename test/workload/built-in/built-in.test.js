@@ -54,6 +54,9 @@ describe("the built-in workloads, under the chart's role", function () {
     for (const { spec } of pods) counts[spec.nodeName] = (counts[spec.nodeName] ?? 0) + 1;
     expect(counts).to.eql({ 'node-0': 20, 'node-1': 20, 'node-2': 20 });
     expect(status.sizing).to.eql({ nodes: 3, pods: 57 });
+    const { slos } = status.jobs[0].controlPlane;
+    expect(slos.find(({ name }) => name === 'pod-startup')).to.include({ count: 57, limit: 5000 });
+    expect(slos.map(({ name }) => name)).to.include.members(['mutating-calls', 'read-calls']);
     const [namespace] = await labelled(cluster, 'namespaces', `kube-burner.io/uuid=${status.uuid}`);
     expect(namespace.metadata.labels).to.include({ 'pod-security.kubernetes.io/enforce': 'restricted' });
 
@@ -75,6 +78,7 @@ describe("the built-in workloads, under the chart's role", function () {
         quantiles.map(({ count }) => count),
         name,
       ).to.include(samples);
+      expect(status.jobs[0].controlPlane.slos, name).not.to.have.length(0);
       expect(await leftBy(status), name).to.equal('');
     };
     await Promise.all(Object.entries(SMALL).map(check));
