@@ -32,6 +32,7 @@ const JOB_TRAITS = {
     modes: ['sequential', 'parallel'],
     leavesObjects: true,
   },
+  traffic: { requires: [], leavesObjects: true },
 } satisfies Record<string, JobTraits>;
 
 type Typed = { jobType: keyof typeof JOB_TRAITS };

@@ -72,6 +72,7 @@ export const jobStatusSchema = object('Progress and results of one job.', {
   steps: optional(list('Finished steps of an incremental load.', stepSchema)),
   metricsEndTime: optional(timestamp('Where its range for Prometheus queries ends, as metricsClosing says.')),
   completedIterations: optional(integer('Iterations that a resumed patch, read or kubevirt job does not repeat.')),
+  completedSeconds: optional(number('The part of its duration that a resumed traffic job does not repeat.')),
   completedGroups: optional(integer('Groups that a resumed create job does not repeat.')),
 });
 

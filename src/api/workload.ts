@@ -99,6 +99,38 @@ const objectSchema = object('Objects to create, or to act on.', {
   ),
 });
 
+const requestSchema = object('One sort of request.', {
+  verb: choice('A create is followed by a delete. A patch changes only objects that the run has made.', [
+    'get',
+    'list',
+    'watch',
+    'patch',
+    'create',
+  ]),
+  weight: optional(number('Its part of the mix, relative to the others. Default 1.', { minimum: 0 })),
+  alias: optional(
+    text('Ends its name in apiLatency, as in "list pods/<alias>".', { pattern: DNS_LABEL, maxLength: 63 }),
+  ),
+  kind: optional(text('Kind of the objects. Required unless a template gives it.')),
+  apiVersion: optional(text('Picks the API group of `kind`.')),
+  namespace: optional(text("Default: the job's namespace, or else all.", { pattern: DNS_LABEL, maxLength: 63 })),
+  name: optional(text('Only the object of this name.', { minLength: 1 })),
+  labelSelector: optional(textMap('Only objects with these labels.')),
+  fieldSelector: optional(text('Only objects with these fields, such as spec.nodeName=node-1.')),
+  mode: optional(
+    choice('get, list: up to date (default), with resourceVersion=0, or a list in pages.', [
+      'consistent',
+      'cached',
+      'paged',
+    ]),
+  ),
+  pageSize: count('list: objects per page; it implies mode paged. Default 500.', 1),
+  hold: optional(duration('watch: how long each stays open. Default 10s.')),
+  objectTemplate: optional(text('create, patch: Go template of the object or the patch.')),
+  inputVars: optional(freeForm('Variables for the template.')),
+  patchType: optional(choice('How the template is applied. Default: as a merge patch.', PATCH_TYPES)),
+});
+
 const churnSchema = object(
   'Delete and re-create a share of the objects, again and again. On if cycles or duration is set.',
   {
@@ -147,8 +179,11 @@ export const jobSchema = object('One phase of the workload.', {
   jobType: optional(choice('What the job does. Default create.', JOB_TYPES)),
   jobIterations: count('How many times the objects are gone through. Default 1.'),
   objects: optional(list('What each iteration creates or acts on.', objectSchema)),
+  concurrent: optional(flag('Start with the job before it, not after it.')),
+  requests: optional(list('The mix that a traffic job sends.', requestSchema, { maxItems: 15 })),
+  duration: optional(duration('How long a traffic job sends.')),
   qps: optional(number('Requests per second. Default 5.')),
-  burst: optional(integer('Requests that may go at once at the start and after a pause. Default 10.')),
+  burst: optional(integer('Requests that may go at once at the start and after a pause. Default 10; for traffic, 1.')),
   arrival: optional(
     choice('Spacing of the requests: even (default), or random with qps as the mean.', ['even', 'poisson']),
   ),
@@ -245,5 +280,6 @@ export const workloadSchema = object('A kube-burner config.', workloadFields);
 export type Workload = Static<typeof workloadSchema>;
 export type JobConfig = Static<typeof jobSchema>;
 export type ObjectConfig = Static<typeof objectSchema>;
+export type RequestConfig = Static<typeof requestSchema>;
 export type WaitOptions = Static<typeof waitOptionsSchema>;
 export type HookStage = (typeof HOOK_STAGES)[number];

@@ -17,6 +17,8 @@ export interface RequestOptions {
   signal?: AbortSignal;
   /** Resolves to undefined, and saves the cost of reading the answer. */
   discardBody?: boolean;
+  /** With `discardBody`, sees each attempt's answer go by. `timeoutMs` replaces the client's. */
+  stream?: Partial<Pick<Attempt, 'onOpen' | 'onData' | 'timeoutMs'>>;
   /** true: safe to resend whatever its method. false: one attempt only. */
   retry?: boolean;
   isWorkload?: Attempt['isWorkload'];
@@ -92,8 +94,9 @@ export class KubeClient {
       body,
       signal,
       isWorkload: request.isWorkload,
-      timeoutMs: this.options.requestTimeoutMs || 60_000,
-      onData: request.discardBody && !isTimed ? undefined : (chunk) => chunks.push(chunk),
+      timeoutMs: request.stream?.timeoutMs ?? (this.options.requestTimeoutMs || 60_000),
+      onOpen: request.stream?.onOpen,
+      onData: request.discardBody && !isTimed ? request.stream?.onData : (chunk) => chunks.push(chunk),
     };
     const started = now();
     if (workload) workload.bodyBytes += body?.length ?? 0;

@@ -96,15 +96,10 @@ async function readFiles(plan: Plan, access: Access, warn: Warn, allowMissing?: 
   }
   for (const [jobIndex, job] of plan.jobs.entries()) {
     const missingKey = allowMissing || job.defaultMissingKeysWithZero ? 'zero' : 'error';
-    for (const [index, object] of job.objects.entries()) {
-      if (!object.objectTemplate || !traitsOf(job).template) continue;
-      const { name, source } = await read(object.objectTemplate, [
-        'jobs',
-        jobIndex,
-        'objects',
-        index,
-        'objectTemplate',
-      ]);
+    const field = traitsOf(job).template ? 'objects' : 'requests';
+    for (const [index, object] of job[field].entries()) {
+      if (!object.objectTemplate) continue;
+      const { name, source } = await read(object.objectTemplate, ['jobs', jobIndex, field, index, 'objectTemplate']);
       object.template = new ObjectTemplate(source, job.name, { name, library, missingKey, host: hostOf(access) });
       warnOfOldFunctions(name, object.template, warn);
       object.inputVars = withGoFloats(object.inputVars, document) as Fields;

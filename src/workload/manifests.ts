@@ -1,6 +1,6 @@
 import { LABEL } from '../api/labels.js';
 import type { KubeObject, ObjectMeta } from '../api/resource.js';
-import type { Job, PlannedObject } from './plan.js';
+import type { Job, PlannedObject, Templated } from './plan.js';
 import { stamp } from './stamp.js';
 
 export interface Identity {
@@ -50,15 +50,9 @@ export const isNamespaceOf = ({ namespace }: Job, name: string) =>
 export const isDue = (object: PlannedObject, iteration: number) =>
   object.runOnce ? iteration === 0 : iteration % object.repeatEveryNIterations === 0;
 
-export const templateData = (
-  job: Job,
-  object: PlannedObject,
-  identity: Identity,
-  iteration: number,
-  replica: number,
-) => ({
+export const templateData = (job: Job, object: Templated, identity: Identity, iteration: number, replica: number) => ({
   JobName: job.name,
-  Iteration: Math.floor(iteration / object.repeatEveryNIterations),
+  Iteration: Math.floor(iteration / (object.repeatEveryNIterations ?? 1)),
   Replica: replica,
   UUID: identity.uuid,
   RunID: identity.runId,

@@ -1,6 +1,6 @@
 import { durationMs } from '../api/duration.js';
 import { traitsOf } from '../api/job-types.js';
-import type { JobConfig, ObjectConfig, Workload } from '../api/workload.js';
+import type { JobConfig, ObjectConfig, RequestConfig, Workload } from '../api/workload.js';
 import type { ConfigDocument } from './config-yaml.js';
 import type { ObjectTemplate } from './object-template.js';
 
@@ -46,6 +46,28 @@ export interface PlannedObject extends ReturnType<typeof objectSettings> {
   template?: ObjectTemplate;
 }
 
+function requestSettings(request: RequestConfig) {
+  return {
+    weight: 1,
+    mode: request.pageSize ? ('paged' as const) : ('consistent' as const),
+    pageSize: 500,
+    patchType: 'application/merge-patch+json' as const,
+    labelSelector: {} as Record<string, string>,
+    inputVars: {} as Record<string, unknown>,
+    ...request,
+    hold: limit(request.hold, 10_000),
+  };
+}
+
+export interface PlannedRequest extends ReturnType<typeof requestSettings> {
+  template?: ObjectTemplate;
+}
+
+/** An entry of `objects` or of `requests`, as far as its template is concerned. */
+export type Templated = Pick<PlannedObject, 'objectTemplate' | 'template' | 'inputVars' | 'patchType'> & {
+  repeatEveryNIterations?: number;
+};
+
 function churnSettings({ churnConfig: churn = {} }: JobConfig) {
   if (!churn.cycles && !ms(churn.duration)) return undefined;
   const times = { duration: ms(churn.duration), delay: ms(churn.delay), deleteDelay: ms(churn.deleteDelay) };
@@ -62,7 +84,10 @@ function hooksOf({ hooks = [], beforeCleanup }: JobConfig): NonNullable<JobConfi
 }
 
 export function jobSettings(job: JobConfig, global: GlobalSettings) {
-  const { jobType = 'create', measurements = [] } = job;
+  const { jobType = 'create', measurements: own = [] } = job;
+  const isTraffic = jobType === 'traffic';
+  const measurements = [...global.measurements.filter(({ name }) => !own.some((each) => each.name === name)), ...own];
+  if (isTraffic && !measurements.some(({ name }) => name === 'apiLatency')) measurements.push({ name: 'apiLatency' });
   const { modes, fixed } = traitsOf({ jobType });
   return {
     jobIterations: 1,
@@ -82,7 +107,9 @@ export function jobSettings(job: JobConfig, global: GlobalSettings) {
     jobType,
     executionMode: modes ? (job.executionMode ?? modes[0]!) : 'sequential',
     qps: positive(job.qps, 5),
-    burst: positive(job.burst, 10),
+    burst: positive(job.burst, isTraffic ? 1 : 10),
+    duration: ms(job.duration),
+    requests: (job.requests ?? []).map((request): PlannedRequest => requestSettings(request)),
     maxWaitTimeout: limit(job.maxWaitTimeout, global.timeout),
     preLoadPeriod: limit(job.preLoadPeriod, 600_000),
     jobIterationDelay: ms(job.jobIterationDelay),
@@ -90,10 +117,7 @@ export function jobSettings(job: JobConfig, global: GlobalSettings) {
     objectDelay: ms(job.objectDelay),
     churnConfig: churnSettings(job),
     hooks: hooksOf(job),
-    measurements: [
-      ...global.measurements.filter(({ name }) => !measurements.some((own) => own.name === name)),
-      ...measurements,
-    ],
+    measurements,
   };
 }
 

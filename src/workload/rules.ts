@@ -3,6 +3,8 @@ import type { JobConfig } from '../api/workload.js';
 import type { Path } from './config-yaml.js';
 import type { Job, Plan, PlannedObject } from './plan.js';
 import { MAX_STEPS, stepSizes } from './steps.js';
+import { checkTraffic } from './traffic.js';
+import { jobsBeside } from './waves.js';
 
 // What makes a config wrong although each field has the right type.
 
@@ -56,14 +58,32 @@ function checkCreateJob(job: Job, refuse: Refuse): void {
   if (base && base <= 1) refuse(['incrementalLoad', 'pattern', 'exponential', 'base'], 'must be above 1');
 }
 
+function checkConcurrency(job: Job, plan: Plan, refuse: Refuse): void {
+  const position = plan.jobs.indexOf(job);
+  if (job.concurrent && position === 0) refuse(['concurrent'], 'the first job has no job before it to start with');
+  if (job.metricsAggregate && plan.jobs[position + 1]?.concurrent)
+    refuse(['metricsAggregate'], 'the next job is concurrent, and so has samples of its own');
+  const deletesNamespaces = job.incrementalLoad || job.churnConfig?.mode === 'namespaces';
+  const sharer = jobsBeside(plan, job).find((other) => createsObjects(other) && other.namespace === job.namespace);
+  if (deletesNamespaces && job.namespace && sharer)
+    refuse(['namespace'], `this job deletes its namespaces while job ${sharer.name} uses them; give it others`);
+}
+
 function checkJob(job: Job, plan: Plan, refuse: Refuse): void {
   if (plan.jobs.find(({ name }) => name === job.name) !== job) refuse(['name'], `another job is called ${job.name}`);
   if (job.gc && plan.global.waitWhenFinished) refuse(['gc'], 'cannot be set together with global.waitWhenFinished');
   if (stepSizes(job)[0]! < 1) refuse(['jobIterations'], 'must be at least 1');
   for (const field of ['namespaceLabels', 'preLoadNodeLabels'] as const) checkLabels(job[field], [field], refuse);
-  for (const [index, { labelSelector }] of job.watchers.entries()) {
-    checkLabels(labelSelector, ['watchers', index, 'labelSelector'], refuse);
+  for (const field of ['watchers', 'requests'] as const) {
+    for (const [index, { labelSelector }] of job[field].entries())
+      checkLabels(labelSelector, [field, index, 'labelSelector'], refuse);
   }
+  checkConcurrency(job, plan, refuse);
+  const written = plan.config.jobs![plan.jobs.indexOf(job)]!;
+  if (job.jobType === 'traffic') checkTraffic(job, written.requests ?? [], refuse);
+  else
+    for (const field of ['requests', 'duration'] as const)
+      if (written[field]) refuse([field], 'only a traffic job can have it');
   for (const [index, object] of job.objects.entries()) checkObject(job, object, ['objects', index], refuse);
   if (createsObjects(job)) return checkCreateJob(job, refuse);
   for (const field of ['churnConfig', 'incrementalLoad'] satisfies (keyof JobConfig)[]) {

@@ -1,8 +1,9 @@
 import { createsObjects, traitsOf } from '../api/job-types.js';
 import { isFields } from './config-yaml.js';
 import { isDue, Manifests, templateData, type Identity, type Manifest } from './manifests.js';
-import type { Job, PlannedObject } from './plan.js';
+import type { Job, PlannedObject, Templated } from './plan.js';
 import { stepSizes } from './steps.js';
+import { renderTransient } from './traffic.js';
 
 const SAMPLED_RENDERS = 200;
 const SAMPLING_MS = 500;
@@ -39,7 +40,7 @@ function sampleObjects(job: Job, identity: Identity): Manifest[] {
 }
 
 /** The body of a patch job's entry in one iteration. */
-export function renderPatch(job: Job, object: PlannedObject, identity: Identity, iteration: number): unknown {
+export function renderPatch(job: Job, object: Templated, identity: Identity, iteration: number): unknown {
   const template = object.template!;
   const [patch, ...more] = template.documents(templateData(job, object, identity, iteration, 0));
   if (more.length > 0) throw template.failure(': a patch is one document');
@@ -57,5 +58,7 @@ export function survey(job: Job, identity: Identity): Manifest[] {
     for (const object of job.objects)
       for (const iteration of [0, job.jobIterations - 1]) renderPatch(job, object, identity, iteration);
   }
+  for (const request of job.requests.filter(({ template }) => template))
+    for (const turn of [0, 1]) (request.verb === 'patch' ? renderPatch : renderTransient)(job, request, identity, turn);
   return createsObjects(job) ? sampleObjects(job, identity) : [];
 }

@@ -55,7 +55,7 @@ describe('what a run says of the answers that it gets', () => {
     it('waits for room', async () => {
       const { job, quota } = await underQuota();
       const run = startInit(cluster, { jobs: [job] });
-      await new Promise((resolve) => run.stderr.on('data', (text) => /quota tight/.test(text) && resolve()));
+      await eventually(() => /quota tight/.test(run.stderr));
       await cluster.request('PATCH', quota, { spec: { hard: { secrets: '3' } } });
       const { code, result } = await run.finished;
       expect([code, result.jobs[0].objects]).to.eql([0, { expected: 3, succeeded: 3, failed: 0 }]);

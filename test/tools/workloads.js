@@ -52,6 +52,15 @@ export function createJob(objects, settings = {}) {
   };
 }
 
+export const trafficJob = (requests, settings) => ({
+  name: uniqueName(),
+  jobType: 'traffic',
+  duration: '500ms',
+  qps: 40,
+  requests,
+  ...settings,
+});
+
 /** Writes cfg.yml and the files into a new directory. */
 export function workloadDirectory(config, files = {}) {
   const directory = temporaryDirectory('workload');

@@ -1,8 +1,10 @@
 import type { BurnerJobStatus } from '../../api/burner-job.js';
+import type { JobStatus } from '../../api/run-result.js';
 import { count, oneLine, rate } from '../../results/report/tables.js';
 import { summaryTable } from '../../results/report/summary-table.js';
 
 const BAR_WIDTH = 30;
+const MOST_BARS = 5;
 
 export const summaryOf = ({ uuid = '', startTime = '', jobs = [], problems = [], ...rest }: BurnerJobStatus): string =>
   summaryTable({ ...rest, uuid, startTime, jobs, problems });
@@ -12,9 +14,7 @@ function headline({ phase = 'Pending', activity, conditions }: BurnerJobStatus):
   return oneLine(detail ? `${phase}: ${detail}` : `${phase}: waiting for the operator`);
 }
 
-function progress({ jobs = [] }: BurnerJobStatus, withBar: boolean): string {
-  const job = jobs.find(({ phase }) => phase === 'Running');
-  if (!job) return '';
+function progress(job: JobStatus, withBar: boolean): string {
   const { expected, succeeded, failed } = job.objects;
   const filled = Math.min(BAR_WIDTH, Math.floor((BAR_WIDTH * (succeeded + failed)) / Math.max(1, expected)));
   const stage = job.measurements?.find(({ unit }) => !unit)?.quantiles[0];
@@ -39,7 +39,8 @@ export class ProgressView {
 
   show(status: BurnerJobStatus): void {
     const { isTTY, columns, rows } = this.stream;
-    const parts = [headline(status), progress(status, isTTY)].filter(Boolean);
+    const running = (status.jobs ?? []).filter(({ phase }) => phase === 'Running');
+    const parts = [headline(status), ...running.slice(-MOST_BARS).map((job) => progress(job, isTTY))];
     const frame = () =>
       [...parts, '', ...summaryOf({ ...status, endTime: undefined }).split('\n')]
         .slice(0, (rows || 24) - 1)

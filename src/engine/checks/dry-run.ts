@@ -7,6 +7,7 @@ import { groupsOf, Manifests, namespaceOf, type Manifest } from '../../workload/
 import { toJson } from '../../workload/object-yaml.js';
 import type { Job } from '../../workload/plan.js';
 import { stepSizes } from '../../workload/steps.js';
+import { wavesOf } from '../../workload/waves.js';
 import { typeOf } from '../jobs/job-types.js';
 import { plannedObjects, type Preflight } from './preflight.js';
 import type { Run } from '../run/run.js';
@@ -24,7 +25,7 @@ function estimatedMs(job: Job, manifests: Manifests | undefined): number {
     const sendingMs = manifests ? (Math.max(0, plannedObjects(job, manifests, size) - job.burst) / job.qps) * 1000 : 0;
     const delayMs = (size - 1) * job.jobIterationDelay + (manifests ? 0 : size * job.objects.length * job.objectDelay);
     return sum + sendingMs + delayMs + churnMs + groupMs.reduce((all, ms) => all + ms, 0);
-  }, job.jobPause);
+  }, job.jobPause + job.duration);
 }
 
 function countKinds(run: Run, job: Job, manifests: Manifests, counts: Map<string, number>): void {
@@ -96,9 +97,11 @@ async function checkActions(run: Run, job: Job, report: DryRun): Promise<void> {
 export async function dryRun(run: Run, { samples, missingPermissions }: Preflight): Promise<void> {
   const report: DryRun = { objects: [], estimatedSeconds: 0, missingPermissions, rejections: [], unchecked: [] };
   const counts = new Map<string, number>();
+  const manifestsOf = (job: Job) => (createsObjects(job) ? new Manifests(job, run.env.identity) : undefined);
+  for (const wave of wavesOf(run.plan))
+    report.estimatedSeconds += Math.round(Math.max(...wave.map((job) => estimatedMs(job, manifestsOf(job)))) / 1000);
   for (const job of run.plan.jobs) {
-    const manifests = createsObjects(job) ? new Manifests(job, run.env.identity) : undefined;
-    report.estimatedSeconds += Math.round(estimatedMs(job, manifests) / 1000);
+    const manifests = manifestsOf(job);
     if (manifests) countKinds(run, job, manifests, counts);
     else await checkActions(run, job, report);
     for (const sample of samples.get(job)!.slice(0, MAX_ENTRIES)) await tryOut(run, job, sample, report, counts);

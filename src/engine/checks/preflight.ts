@@ -3,11 +3,14 @@ import { createsObjects } from '../../api/job-types.js';
 import { CLAIMS, isStored, NAMESPACES, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
 import { validateMeasurement } from '../../measure/validate.js';
 import { Manifests, namespaceOf, type Identity, type Manifest } from '../../workload/manifests.js';
-import type { Job, Plan } from '../../workload/plan.js';
+import type { Job, Plan, PlannedRequest } from '../../workload/plan.js';
 import { stepSizes } from '../../workload/steps.js';
 import { survey } from '../../workload/survey.js';
+import { shareOf } from '../../workload/traffic.js';
+import { wavesOf } from '../../workload/waves.js';
 import { alone, type RunnerGroup } from '../environment.js';
 import { typeOf } from '../jobs/job-types.js';
+import { subjectOf } from '../jobs/traffic/subject.js';
 import type { Run } from '../run/run.js';
 import { Share } from '../runners/share.js';
 import { builtInRule } from '../waiting/readiness-rules.js';
@@ -80,6 +83,14 @@ function checkLimits({ plan, env }: Run): void {
     const manifests = new Manifests(job, env.identity);
     for (const size of stepSizes(job)) objects += plannedObjects(job, manifests, size);
   }
+  for (const wave of wavesOf(plan)) {
+    const qps = wave.reduce((sum, job) => sum + job.qps * (1 + shareOf(job, 'create')), 0);
+    if (qps <= maxQps) continue;
+    throw new Failure(
+      'LimitExceeded',
+      `job ${wave.map(({ name }) => name).join(' with ')} would make ${Math.ceil(qps)} calls a second; the operator's limit is ${maxQps} (--max-qps)`,
+    );
+  }
   if (objects > maxObjects) {
     throw new Failure(
       'LimitExceeded',
@@ -101,6 +112,10 @@ class ClusterCheck {
     const { run } = this;
     if (job.hooks.length > 0) this.mayAddKinds = true;
     for (const sample of samples) await this.checkSample(job, sample, index);
+    for (const [position, request] of job.requests.entries()) {
+      if (request.weight === 0) continue;
+      await locating(run.plan, ['jobs', index, 'requests', position], () => this.checkRequest(job, request, index));
+    }
     const { resourceOf } = typeOf(job);
     if (!resourceOf) return;
     for (const [position, object] of job.objects.entries()) {
@@ -111,7 +126,7 @@ class ClusterCheck {
   }
 
   /** An earlier job may have installed an operator, which brings API groups of its own. */
-  private ifKnown(finding: Promise<ApiResource>, mayComeLater: boolean): Promise<ApiResource | undefined> {
+  private ifKnown<Found>(finding: Promise<Found>, mayComeLater: boolean): Promise<Found | undefined> {
     return finding.catch((error: unknown) => {
       if (error instanceof UnknownKindError && (this.mayAddKinds || (mayComeLater && error.where?.includes('.'))))
         return undefined;
@@ -148,6 +163,23 @@ class ClusterCheck {
     for (const verb of this.mayAddRights ? [] : verbs)
       if (verb && resource.verbs.includes(verb)) this.needs.push({ verb, resource, namespace });
     this.mayAddRights ||= BINDINGS.includes(kind);
+  }
+
+  private async checkRequest(job: Job, request: PlannedRequest, index: number): Promise<void> {
+    const subject = await this.ifKnown(subjectOf(this.run, job, request), index > 0);
+    if (!subject) return;
+    const { resource, namespace, verbs } = subject;
+    const lacking = verbs.find((verb) => !resource.verbs.includes(verb));
+    if (lacking) throw new Failure('InvalidSpec', `the API server cannot ${lacking} ${resource.plural}`);
+    const isAnywhere = resource.namespaced && !namespace;
+    if (request.verb === 'create') {
+      if (isAnywhere) throw new Failure('InvalidSpec', 'namespace is required, here or in the job');
+      this.created.add(resource);
+    }
+    if (namespace) this.know(namespace);
+    // A get or a patch makes do with the namespaces that the account may list.
+    if (this.mayAddRights || (isAnywhere && ['get', 'patch'].includes(request.verb))) return;
+    for (const verb of verbs) this.needs.push({ verb, resource, namespace });
   }
 
   private async checkClaims(job: Job, namespace: string | undefined, deletes: boolean): Promise<void> {

@@ -9,7 +9,7 @@ const TAIL_CHARACTERS = 1200;
 /** Runs the commands of a run's jobs at their stages. */
 export class Hooks {
   private commands?: Commands;
-  private readonly background = new Set<Promise<void>>();
+  private readonly background = new Map<Promise<void>, Job>();
 
   constructor(private readonly run: Run) {}
 
@@ -22,7 +22,7 @@ export class Hooks {
       this.execute(job, `${stage} hook ${command[0]}`, command, env, options.signal);
     for (const { cmd } of hooks.filter(({ background }) => background)) {
       const running = this.run.attempt(() => execute(cmd), job).finally(() => this.background.delete(running));
-      this.background.add(running);
+      this.background.set(running, job);
     }
     for (const { cmd } of hooks.filter(({ background }) => !background)) await execute(cmd);
   }
@@ -53,7 +53,8 @@ export class Hooks {
       throw new Failure('HookFailed', `job ${job.name}: ${what} exited with ${code}: ${tail.trim() || '(no output)'}`);
   }
 
-  async awaitBackground(): Promise<void> {
-    await Promise.all(this.background);
+  /** Waits for the background hooks of one job, or of all. */
+  async awaitBackground(job?: Job): Promise<void> {
+    for (const [running, owner] of this.background) if (!job || owner === job) await running;
   }
 }

@@ -103,6 +103,28 @@ export class PacedSender implements WorkloadCalls {
     this.inFlight.add(answered);
   }
 
+  /** Lets a turn pass unused. */
+  async skip(): Promise<void> {
+    if (performance.now() - this.yieldedAt > LONGEST_TURN_MS) await this.yieldToAnswers();
+    await this.pacer.turn(this.run.signal);
+  }
+
+  /** Times and waits for a call that has just started as the sequel of another. It counts only if it fails. */
+  follow(call: Call, answer: Promise<unknown>): void {
+    const sentAt = performance.now();
+    const onSuccess = () => this.listener.recordCall({ ...call, ms: performance.now() - sentAt, status: 200 });
+    const onFailure = (error: unknown) => {
+      if (error instanceof ApiError) this.report.count('expected');
+      this.failed(call, sentAt, error);
+    };
+    this.inFlight.add(answer.then(onSuccess, onFailure));
+  }
+
+  /** Makes the job's calls through another client part of its load too. */
+  alsoThrough(client: KubeClient): void {
+    client.markAsWorkload(this.requests.signal, this);
+  }
+
   /** Waits for the answers; the schedule runs on meanwhile. */
   drain(): Promise<void> {
     return this.inFlight.drain();

@@ -10,6 +10,7 @@ import { thresholdsWithoutSamples } from '../../measure/stats/thresholds.js';
 import type { ResultCollector } from '../../results/collector.js';
 import { Manifests, namespaceOf, ownerLabels, runnerLabels, type Identity } from '../../workload/manifests.js';
 import type { Job } from '../../workload/plan.js';
+import { jobsBeside } from '../../workload/waves.js';
 import type { JobResultBuilder } from './result-builder.js';
 import type { Run } from './run.js';
 import { CATALOG } from '../../measure/catalog.js';
@@ -28,6 +29,16 @@ export interface Period {
 function hasStages(config: MeasurementConfig): boolean {
   const stages = CATALOG[config.name].stages(config);
   return !Array.isArray(stages) || stages.length > 0;
+}
+
+/** Selects what `jobs` make, or cause by acting on the objects of earlier jobs, and nothing of the jobs beside them. */
+function apartFrom(beside: string[], jobs: Job[]): string {
+  const actedOn = jobs
+    .flatMap((job) => (createsObjects(job) ? [] : job.objects))
+    .map(({ labelSelector }) => labelSelector[LABEL.job]);
+  if (actedOn.includes(undefined)) return `${LABEL.job} notin (${beside.join()})`;
+  const names = [...jobs.map(({ name }) => name), ...actedOn.filter((name) => !beside.includes(name!))];
+  return `${LABEL.job} in (${names.join()})`;
 }
 
 function plannedPolicies(jobs: Job[], identity: Identity, iterations?: number) {
@@ -71,9 +82,11 @@ export class RunMeasurements {
     const job = jobs[0]!;
     const configs = job.measurements;
     let labelSelector = selectorOf({ [LABEL.runId]: identity.runId, ...runnerLabels(identity) });
-    // Normally a job's objects are those that appear while it runs; in these two cases only the label tells.
+    const beside = jobs.flatMap((each) => jobsBeside(run.plan, each)).map(({ name }) => name);
+    // Normally a job's objects are those that appear while it runs; in these cases only the label tells.
     if (resumed || run.plan.global.waitWhenFinished)
       labelSelector += `,${LABEL.job} in (${jobs.map(({ name }) => name).join()})`;
+    else if (beside.length > 0) labelSelector += `,${apartFrom(beside, jobs)}`;
     const session = await this.observer.open({
       jobName: job.name,
       configs,
@@ -110,7 +123,7 @@ export class RunMeasurements {
     try {
       const own = await session.finish(run.signal);
       addCalls(run.calls, session.ownCalls);
-      for (const problem of own.problems) if (problem.reason !== 'ThresholdExceeded') run.report.addProblem(problem);
+      for (const problem of own.problems) if (problem.reason !== 'ThresholdExceeded') report.addProblem(problem);
       if (own.results.length === 0) return { results: [], problems: [] };
       report.setMeasurements(shownApart(own.results));
       const parts = await run.runnerGroup

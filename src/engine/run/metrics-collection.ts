@@ -87,7 +87,7 @@ export class MetricsCollection {
     const { startTime, endTime, metricsEndTime, churn, steps = [] } = this.run.report.job(job).result;
     if (!startTime) return [];
     const { name } = job;
-    const { objects: _objects, healthCheck: _healthCheck, ...settings } = job;
+    const { objects: _objects, requests: _requests, healthCheck: _healthCheck, ...settings } = job;
     const jobConfig: JobConfig = settings;
     const end = new Date(metricsEndTime ?? endTime ?? Date.now());
     const churnWindow = churn && {

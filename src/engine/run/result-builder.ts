@@ -18,7 +18,10 @@ type RunFacts = Pick<
   RunResult,
   'stage' | 'activity' | 'elapsedSeconds' | 'timedOut' | 'dryRun' | 'capacity' | 'alerts'
 >;
-type JobFacts = Pick<JobResult, 'completedIterations' | 'completedGroups' | 'metricsEndTime' | 'churn' | 'throttling'>;
+type JobFacts = Pick<
+  JobResult,
+  'completedIterations' | 'completedSeconds' | 'completedGroups' | 'metricsEndTime' | 'churn' | 'throttling'
+>;
 type Measurements = Pick<JobResult, 'measurements' | 'controlPlane'>;
 
 export const timeNow = () => new Date().toISOString();

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { startCluster } from '../../../dev/cluster/cluster.js';
 import { eventually } from '../../../dev/processes/eventually.js';
 import { startOperator } from '../../tools/operator.js';
-import { createJob, madeBy, TEMPLATES } from '../../tools/workloads.js';
+import { createJob, madeBy, TEMPLATES, trafficJob } from '../../tools/workloads.js';
 import { workplace } from './setup.js';
 
 const slotOf = ({ metadata: { labels } }) =>
@@ -116,6 +116,26 @@ describe('a run that is interrupted', function () {
     await handle.succeeded();
     expect(await madeBy(cluster, 'secrets', made)).to.eql([]);
     await expectExactly(churned, 4);
+  });
+
+  it('goes on with concurrent jobs, and with what is left of a duration, after a suspension and a crash', async () => {
+    await launch();
+    const made = createJob('generated.yml', { jobIterations: 80, qps: 10, burst: 1 });
+    const brief = createJob('secret.yml', { concurrent: true });
+    const requests = [{ verb: 'create', kind: 'Secret', namespace: home.namespace }];
+    const traffic = trafficJob(requests, { concurrent: true, qps: 20, duration: '8s' });
+    const handle = await home.start({ jobs: [made, brief, traffic] });
+    await handle.until(({ jobs }) => jobs?.[1].endTime && jobs[2].completedSeconds > 1);
+    await handle.patch({ spec: { suspend: true } });
+    const suspended = await handle.until(({ phase }) => phase === 'Suspended');
+    await handle.patch({ spec: { suspend: false } });
+    await handle.until(({ jobs }) => jobs[2].completedSeconds > suspended.jobs[2].completedSeconds);
+    await restart('SIGKILL');
+    const { jobs } = await handle.succeeded();
+    await expectExactly(made, 80);
+    expect(jobs[1]).to.eql(suspended.jobs[1]);
+    expect(jobs[2].objects.succeeded).to.be.within(130, 162).and.equal(jobs[2].objects.expected);
+    expect(await madeBy(cluster, 'secrets', traffic)).to.eql([]);
   });
 
   it('gets no duplicate from a frozen leader that wakes up after the take-over', async () => {

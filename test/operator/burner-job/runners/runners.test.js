@@ -4,7 +4,7 @@ import { runBurner, spawnBurner } from '../../../../dev/processes/burner.js';
 import { eventually } from '../../../../dev/processes/eventually.js';
 import { startGateway } from '../../../results/setup.js';
 import { startOperator } from '../../../tools/operator.js';
-import { createJob, labelled, madeBy } from '../../../tools/workloads.js';
+import { createJob, labelled, madeBy, trafficJob } from '../../../tools/workloads.js';
 import { workplace } from '../setup.js';
 
 // Simulated nodes run no programs. So the Job's pods are kept from being scheduled, and processes stand in for them.
@@ -172,6 +172,21 @@ describe('runners', function () {
     expect(jobs.map(({ phase }) => phase)).to.eql(['Succeeded', 'Failed']);
     expect(jobs[0].measurements[0].samples).to.include({ measured: 3, unfinished: 2 });
     expect(problems.map(({ reason }) => reason)).to.eql(['RequestsFailed']);
+  });
+
+  it('share concurrent jobs, and the rate of a traffic job', async () => {
+    const made = createJob('pod.yml', { jobIterations: 9, measurements: [{ name: 'podLatency' }] });
+    const requests = [
+      { verb: 'patch', kind: 'Pod', weight: 2 },
+      { verb: 'create', kind: 'Secret', namespace: home.namespace },
+    ];
+    const traffic = trafficJob(requests, { concurrent: true, qps: 20, duration: '3s' });
+    const { handle } = await startWithRunners({ jobs: [made, traffic], runners: { count: 2 } });
+    const { jobs } = await handle.succeeded();
+    expect(jobs[0].measurements[0].samples.measured).to.equal(9);
+    const counts = jobs[1].measurements[0].quantiles.map(({ quantileName, count }) => `${quantileName} ${count}`);
+    expect(counts).to.have.members(['All 80', 'patch pods 40', 'create secrets 20', 'delete secrets 20']);
+    expect(jobs[1].qps.achieved).to.be.closeTo(20, 2);
   });
 
   it('take steps and churn together, and go on after a suspension', async () => {
