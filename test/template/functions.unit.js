@@ -75,6 +75,11 @@ describe('template functions', () => {
     expect(new Set(render('{{ range until 200 }}{{ randInteger 5 2 }}{{ end }}'))).to.have.all.keys('5', '6');
   });
 
+  it("compare the text of a duration with an integer, as kube-burner-ocp's configs do, but no other text", () => {
+    expect(render('{{ ne "2m" 0 }} {{ eq 0 "0s" }} {{ gt "1ms" 999999 }}')).to.equal('true true true');
+    for (const text of ['1', 'items']) expect(() => render(`{{ eq "${text}" 1 }}`)).to.throw('incompatible types');
+  });
+
   it("include Helm's toYaml and include", () => {
     const tree = { b: [{ c: 1, d: [] }, 'yes'], a: { e: 'f g', h: null } };
     expect(render('{{ toYaml . }}', tree)).to.equal('a:\n  e: f g\n  h: null\nb:\n- c: 1\n  d: []\n- "yes"');

@@ -106,6 +106,20 @@ describe('reading a config', () => {
     );
   });
 
+  it("takes kube-burner 1.9's top-level indexers, and warns of the functions of 0.17", async () => {
+    const config = `indexers: [{type: local, metricsDirectory: out}]\njobs: [{name: a, qps: {{ randInteger 7 1 }} }]`;
+    const plan = await load(config);
+    expect(plan.config.metricsEndpoints).to.eql([{ indexer: { type: 'local', metricsDirectory: 'out' } }]);
+    expect(plan.jobs[0].qps).to.equal(7);
+    expect(plan.warnings.join()).to.include('metricsEndpoints[].indexer').and.include('use randInt');
+  });
+
+  it("names a measurement that is OpenShift's own, which only rendering can do without", async () => {
+    const config = 'global: {measurements: [{name: cudnLatency}]}\njobs: [{name: a}]';
+    expect(await refusal(config)).to.include("cfg.yml:1: global.measurements[0].name: cudnLatency is OpenShift's own");
+    expect((await load(config, { measuresNothing: true })).warnings).to.have.length(1);
+  });
+
   it("maps each older spelling to today's, with a warning", async () => {
     const { config, jobs, warnings } = await load(`global:
   writeToFile: true

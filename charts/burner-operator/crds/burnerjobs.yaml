@@ -593,6 +593,7 @@ spec:
                           - read
                           - patch
                           - kubevirt
+                          - traffic
                       jobIterations:
                         type: integer
                         description: How many times the objects are gone through. Default 1.
@@ -709,12 +710,100 @@ spec:
                                   description: Pause after the deletion; the longest of the group counts.
                                   x-kubernetes-int-or-string: true
                                   pattern: ^([0-9]+|(([0-9]+(\.[0-9]*)?|\.[0-9]+)(ns|us|µs|ms|s|m|h))+)$
+                      concurrent:
+                        type: boolean
+                        description: Start with the job before it, not after it.
+                      requests:
+                        type: array
+                        description: The mix that a traffic job sends.
+                        items:
+                          type: object
+                          description: One sort of request.
+                          required:
+                            - verb
+                          properties:
+                            verb:
+                              type: string
+                              description: A create is followed by a delete. A patch changes only objects that the run has made.
+                              enum:
+                                - get
+                                - list
+                                - watch
+                                - patch
+                                - create
+                            weight:
+                              type: number
+                              description: Its part of the mix, relative to the others. Default 1.
+                              minimum: 0
+                            alias:
+                              type: string
+                              description: Ends its name in apiLatency, as in "list pods/<alias>".
+                              pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?$
+                              maxLength: 63
+                            kind:
+                              type: string
+                              description: Kind of the objects. Required unless a template gives it.
+                            apiVersion:
+                              type: string
+                              description: Picks the API group of `kind`.
+                            namespace:
+                              type: string
+                              description: "Default: the job's namespace, or else all."
+                              pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?$
+                              maxLength: 63
+                            name:
+                              type: string
+                              description: Only the object of this name.
+                              minLength: 1
+                            labelSelector:
+                              type: object
+                              description: Only objects with these labels.
+                              additionalProperties:
+                                type: string
+                            fieldSelector:
+                              type: string
+                              description: Only objects with these fields, such as spec.nodeName=node-1.
+                            mode:
+                              type: string
+                              description: "get, list: up to date (default), with resourceVersion=0, or a list in pages."
+                              enum:
+                                - consistent
+                                - cached
+                                - paged
+                            pageSize:
+                              type: integer
+                              description: "list: objects per page; it implies mode paged. Default 500."
+                              minimum: 1
+                            hold:
+                              description: "watch: how long each stays open. Default 10s."
+                              x-kubernetes-int-or-string: true
+                              pattern: ^([0-9]+|(([0-9]+(\.[0-9]*)?|\.[0-9]+)(ns|us|µs|ms|s|m|h))+)$
+                            objectTemplate:
+                              type: string
+                              description: "create, patch: Go template of the object or the patch."
+                            inputVars:
+                              type: object
+                              description: Variables for the template.
+                              x-kubernetes-preserve-unknown-fields: true
+                            patchType:
+                              type: string
+                              description: "How the template is applied. Default: as a merge patch."
+                              enum:
+                                - application/json-patch+json
+                                - application/merge-patch+json
+                                - application/strategic-merge-patch+json
+                                - application/apply-patch+yaml
+                        maxItems: 15
+                      duration:
+                        description: How long a traffic job sends.
+                        x-kubernetes-int-or-string: true
+                        pattern: ^([0-9]+|(([0-9]+(\.[0-9]*)?|\.[0-9]+)(ns|us|µs|ms|s|m|h))+)$
                       qps:
                         type: number
                         description: Requests per second. Default 5.
                       burst:
                         type: integer
-                        description: Requests that may go at once at the start and after a pause. Default 10.
+                        description: Requests that may go at once at the start and after a pause. Default 10; for traffic, 1.
                       arrival:
                         type: string
                         description: "Spacing of the requests: even (default), or random with qps as the mean."
@@ -1580,6 +1669,7 @@ spec:
                           - read
                           - patch
                           - kubevirt
+                          - traffic
                       phase:
                         type: string
                         description: Where it stands.
@@ -2379,6 +2469,9 @@ spec:
                       completedIterations:
                         type: integer
                         description: Iterations that a resumed patch, read or kubevirt job does not repeat.
+                      completedSeconds:
+                        type: number
+                        description: The part of its duration that a resumed traffic job does not repeat.
                       completedGroups:
                         type: integer
                         description: Groups that a resumed create job does not repeat.

@@ -5,6 +5,7 @@ import { hex, isPrintable } from '../literals.js';
 import { sprintf } from '../printf.js';
 import { show, sprint } from '../show.js';
 import { anything, fn, text, variadic, type FunctionTable } from '../signature.js';
+import { parseDuration } from '../time/duration.js';
 import { entryOf, floatIn, isDict, isInteger, isList, isNil, isTrue, keysOf, typeOf, zeroEntry } from '../values.js';
 
 // The functions of text/template itself. `and` and `or` are compiled apart, because they stop early.
@@ -12,10 +13,15 @@ import { entryOf, floatIn, isDict, isInteger, isList, isNil, isTrue, keysOf, typ
 const incompatible = (left: unknown, right: unknown): never =>
   fail(`incompatible types for comparison: ${typeOf(left)} and ${typeOf(right)}`);
 
+/** kube-burner-ocp gives its configs a time.Duration, which is an integer to Go; a user can give only its text. */
+const asInteger = (value: unknown) =>
+  typeof value === 'string' && /[smh]$/.test(value) ? parseDuration(value) : value;
+
 /** Negative, zero or positive; NaN if a float is; undefined if the two have no order. */
 function order(left: unknown, right: unknown): number | undefined {
   if (typeof left === 'string' && typeof right === 'string') return compareText(left, right);
-  const [a, b] = isInteger(left) && isInteger(right) ? [left, right] : [floatIn(left), floatIn(right)];
+  const [one, other] = [asInteger(left), asInteger(right)];
+  const [a, b] = isInteger(one) && isInteger(other) ? [one, other] : [floatIn(left), floatIn(right)];
   if (a === undefined || b === undefined) return undefined;
   if (a < b) return -1;
   if (a > b) return 1;

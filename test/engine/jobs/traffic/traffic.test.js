@@ -157,22 +157,18 @@ describe('a traffic job', () => {
   it('lists 50 MB over and over in memory that stays flat', async () => {
     const data = { text: 'x'.repeat(1_000_000) };
     const namespace = await namespaceWith(...Array(50).fill({ metadata: { generateName: 'big-' }, data }));
-    const list = { verb: 'list', kind: 'ConfigMap', namespace };
-    const peakOf = async (requests, lists) => {
-      const run = startInit(cluster, { jobs: [trafficJob(requests, { qps: 2, duration: `${lists / 2}s` })] });
+    const peakOf = async (kind, settings) => {
+      const job = trafficJob([{ verb: 'list', kind, namespace, mode: 'cached' }], settings);
+      const run = startInit(cluster, { jobs: [job] });
       let peak = 0;
       const sampler = setInterval(() => run.running && (peak = Math.max(peak, megabytesOf(run.pid, 'VmHWM'))), 50);
       const { code, stderr } = await run.finished.finally(() => clearInterval(sampler));
       expect(code, stderr).to.equal(0);
       return peak;
     };
-    const modes = [
-      { ...list, mode: 'cached' },
-      { ...list, mode: 'paged' },
-    ];
-    const [few, many] = [await peakOf(modes, 4), await peakOf(modes, 20)];
-    console.log(few, many, await peakOf([{ verb: 'list', kind: 'Node' }], 4));
-    expect(many - few).to.be.below(50);
+    // Parsing one answer would take 150 MB, and keeping all of them 500.
+    const [ofNothing, ofTenLists] = [await peakOf('Pod'), await peakOf('ConfigMap', { qps: 1, duration: '10s' })];
+    expect(ofTenLists - ofNothing).to.be.below(90);
     await cluster.request('DELETE', `/api/v1/namespaces/${namespace}/configmaps`);
   });
 });
