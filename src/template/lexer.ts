@@ -78,7 +78,7 @@ class Lexer {
       const text = this.match(pattern);
       if (text !== undefined) return this.emit(kind, text, spaced);
     }
-    const found = /^\S*/.exec(this.source.slice(this.at, this.at + 40))![0];
+    const found = /^[^ \t\r\n]*/.exec(this.source.slice(this.at, this.at + 40))![0];
     if (/^["'`]/.test(found)) this.fail(`unterminated quoted string ${found}`);
     const hint = /^\.[\w.]+-/.test(found) ? '; for a key with a dash, write index . "the-key"' : '';
     this.fail(`bad character in action, at ${JSON.stringify(found)}${hint}`, actionLine);

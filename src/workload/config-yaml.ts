@@ -1,5 +1,5 @@
 import { Failure } from '../api/failure.js';
-import { pastedCharacterIn } from './pasted.js';
+import { namingPaste } from './pasted.js';
 import { configScalar } from './yaml-scalars.js';
 import { parseTrees } from './yaml/parser.js';
 import { isMergeKey, mergedMaps, setEntry, YamlError, type Entry, type MapNode, type Tree } from './yaml/tree.js';
@@ -80,8 +80,8 @@ export class ConfigDocument {
 
   failure(path: Path, message: string): Failure {
     const value = this.valueAt(path);
-    const pasted = pastedCharacterIn(`${path.at(-1) ?? ''}${typeof value === 'string' ? value : ''}`);
-    return new Failure('InvalidSpec', `${this.where(path)}: ${message}${pasted ? `. It has ${pasted}` : ''}`);
+    const written = `${path.at(-1) ?? ''}${typeof value === 'string' ? value : ''}`;
+    return new Failure('InvalidSpec', namingPaste(`${this.where(path)}: ${message}`, written));
   }
 
   writtenText(container: object, key: string | number): string | undefined {

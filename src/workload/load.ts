@@ -122,6 +122,9 @@ export async function loadPlan(source: WorkloadSource, access: Access): Promise<
   for (const override of source.set ?? []) applyOverride(document, override);
   if (!isFields(document.value))
     throw new Failure('InvalidSpec', `${document.name}: not a kube-burner config: it has no jobs`);
+  const { apiVersion, kind } = document.value;
+  if (apiVersion && typeof kind === 'string')
+    throw document.failure(['kind'], `this is a ${kind} for kubectl apply, not a kube-burner config`);
   const oldSpellings = new OldSpellings(document, warn);
   oldSpellings.rewriteConfig();
   checkOpenShiftMeasurements(document, source.measuresNothing ? warn : undefined);

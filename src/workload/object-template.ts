@@ -3,7 +3,7 @@ import type { KubeObject } from '../api/resource.js';
 import { compileTemplate, TemplateError, type Template, type TemplateOptions } from '../template/index.js';
 import { isFields } from './config-yaml.js';
 import { parseObjects } from './object-yaml.js';
-import { pastedCharacterIn } from './pasted.js';
+import { namingPaste, pastedCharacterIn } from './pasted.js';
 import { YamlError } from './yaml/tree.js';
 
 /** More than the API server takes in one request. */
@@ -15,7 +15,7 @@ export function blamingTemplate<T>(prefix: string, work: () => T): T {
     return work();
   } catch (error) {
     throw error instanceof TemplateError
-      ? Object.assign(new Failure('InvalidSpec', prefix + error.message), { cause: error })
+      ? Object.assign(new Failure('InvalidSpec', namingPaste(prefix + error.message, error.message)), { cause: error })
       : error;
   }
 }

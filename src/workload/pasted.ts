@@ -8,6 +8,13 @@ const ODD_SPACE = new RegExp(`[${SPACES}]`);
 const ODD_SEPARATOR = new RegExp(`^(?:-|[^\\s:]+:)?[${SPACES}]`);
 const FENCE = /^\s*(```|~~~)/;
 
+/** Lines that show a file to be something else than YAML, wherever the parser then stumbles. */
+const FOREIGN_LINES: [RegExp, cause: string][] = [
+  [/^\s*<(!doctype html|html[\s>])/i, 'this is a web page, not YAML; use the address of the raw file'],
+  [/^<{7} /, 'a merge conflict is marked here; resolve it'],
+  [/^\s*(\/\/ |\/\*)/, 'a comment starts with # in YAML, and JSON has none; delete that line'],
+];
+
 const CHARACTERS: [RegExp, name: string, cure: string][] = [
   [/[\u00a0\u2007\u202f]/, 'a no-break space', 'type a plain space'],
   [/[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]/, 'an invisible character', 'delete it'],
@@ -25,6 +32,12 @@ export function pastedCharacterIn(text: string): string | undefined {
   return undefined;
 }
 
+/** A message about `text`, and the pasted character in it that may be the cause. */
+export function namingPaste(message: string, text: string): string {
+  const pasted = pastedCharacterIn(text);
+  return pasted ? `${message}. It has ${pasted}` : message;
+}
+
 /** YAML takes such a space for a letter, so the file would parse, but into other keys than it shows. */
 export function refusePastedSpace({ text, line }: ScalarNode, role: 'key' | 'line'): void {
   if ((role === 'key' ? ODD_SPACE : ODD_SEPARATOR).test(text)) throw new YamlError(line, 'not valid YAML');
@@ -33,6 +46,12 @@ export function refusePastedSpace({ text, line }: ScalarNode, role: 'key' | 'lin
 /** A pasted character is often noticed only in the line after it. */
 export function explainPaste(text: string, error: YamlError): YamlError {
   const lines = text.split('\n');
+  for (const [index, written] of lines.slice(0, error.line).entries()) {
+    // Further up, such a line may well be the content of a block scalar.
+    const mayBeCause = index >= error.line - 2 || /^\S/.test(written);
+    const [, cause] = (mayBeCause && FOREIGN_LINES.find(([pattern]) => pattern.test(written))) || [];
+    if (cause) return new YamlError(index + 1, cause);
+  }
   for (const line of [error.line, error.line - 1]) {
     const written = lines[line - 1] ?? '';
     const [, fence] = FENCE.exec(written) ?? [];

@@ -76,11 +76,14 @@ function churnSettings({ churnConfig: churn = {} }: JobConfig) {
 
 /** A script file, which need not be executable, or else a shell command. */
 const SCRIPT_OR_COMMAND = '[ -f "$1" ] || exec sh -c "$1"; exec "$(command -v bash || echo sh)" "$1"';
+const SCRIPT_WITH_WORDS = /^[\w./-]+\.sh( +[\w./:=,@-]+)+$/;
 
 function hooksOf({ hooks = [], beforeCleanup }: JobConfig): NonNullable<JobConfig['hooks']> {
-  return beforeCleanup
-    ? [...hooks, { cmd: ['sh', '-c', SCRIPT_OR_COMMAND, 'sh', beforeCleanup], when: 'beforeCleanup' }]
-    : hooks;
+  if (!beforeCleanup) return hooks;
+  const cmd = SCRIPT_WITH_WORDS.test(beforeCleanup)
+    ? beforeCleanup.split(/ +/)
+    : ['sh', '-c', SCRIPT_OR_COMMAND, 'sh', beforeCleanup];
+  return [...hooks, { cmd, when: 'beforeCleanup' }];
 }
 
 export function jobSettings(job: JobConfig, global: GlobalSettings) {

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { readMap } from '#src/cli/input/user-metadata.js';
 import { localAccess } from '#src/workload/access.js';
 import { loadPlan } from '#src/workload/load.js';
 import { Manifests } from '#src/workload/manifests.js';
@@ -202,6 +203,7 @@ jobs:
     ],
     ['global: {waitWhenFinished: true}\njobs: [{name: a, gc: true}]', 'cfg.yml:2: jobs[0].gc: cannot be set together'],
     ['jobs: [{name: a, incrementalLoad: {totalIterations: 1000000000}}]', 'more than the limit of 1000 steps'],
+    ['apiVersion: burner-operator.io/v1alpha1\nkind: BurnerJob', 'cfg.yml:2: kind: this is a BurnerJob for kubectl'],
     ['', 'not a kube-burner config'],
     [Buffer.from('jobs:\n- name: caf\xe9', 'latin1'), 'cfg.yml:2: not valid UTF-8'],
     [bomb, 'more than the limit of 250000 values'],
@@ -214,6 +216,11 @@ jobs:
   for (const [config, message] of faults) {
     it(`refuses with "${message}"`, async () => expect(await refusal(config)).to.include(message));
   }
+
+  it('names a file of shell variables that is given as user data', async () => {
+    const failure = await failureOf(readMap('vars', localAccess({ files: { vars: 'export QPS=5\nGC=false' } })));
+    expect(failure.message).to.include('vars: this is a file of shell variables');
+  });
 
   it('refuses a --set that points nowhere', async () => {
     expect(await refusal('jobs: [{name: a}]', { set: ['jobs.5.qps=1'] })).to.equal(

@@ -57,6 +57,12 @@ describe('the YAML of objects', () => {
       'a:\n  b:\u00a01': /:2: .*no-break space/,
       'a:\n  -\u00a0b': /:2: .*no-break space/,
       'a: 1\n\u200bb: 2': /:2: .*invisible character \(U\+200B\)/,
+      'a: {{\u00a0.b }}': /:1: .*no-break space/,
+      'a: {{ print “b” }}': /:1: .*curly quote/,
+      '<!DOCTYPE html>\n<html>\n<title>a: b</title>': /:1: this is a web page/,
+      'a: 1\n<<<<<<< HEAD\nb: 1\n=======': /:2: a merge conflict/,
+      '// note\n{"a": 1}': /:1: a comment starts with #/,
+      'a: |\n  <html>\n  </html>\nb: 1\nc: d: e': /:5: .*needs quotes/,
       'a: “b: c”': /:1: .*curly quote/,
     };
     for (const [text, message] of Object.entries(mistakes))

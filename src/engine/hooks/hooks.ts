@@ -3,6 +3,7 @@ import type { HookStage } from '../../api/workload.js';
 import type { Job } from '../../workload/plan.js';
 import type { Commands } from '../environment.js';
 import type { Run } from '../run/run.js';
+import { runnable } from './script-files.js';
 
 const TAIL_CHARACTERS = 1200;
 
@@ -19,7 +20,7 @@ export class Hooks {
     const hooks = job.hooks.filter(({ when }) => when === stage);
     const env = { BURNER_STAGE: stage, BURNER_ITERATION: String(options.iteration ?? '') };
     const execute = (command: string[]) =>
-      this.execute(job, `${stage} hook ${command[0]}`, command, env, options.signal);
+      this.execute(job, `${stage} hook ${command[0]}`, runnable(command), env, options.signal);
     for (const { cmd } of hooks.filter(({ background }) => background)) {
       const running = this.run.attempt(() => execute(cmd), job).finally(() => this.background.delete(running));
       this.background.set(running, job);

@@ -2,6 +2,7 @@ import { Failure } from '../../api/failure.js';
 import type { Log } from '../../api/log.js';
 import type { IndexerConfig, MetricsEndpoint } from '../../api/metrics-endpoint.js';
 import type { Access } from '../../workload/access.js';
+import { namingPaste } from '../../workload/pasted.js';
 import { isUrl, withoutCredentials } from '../../workload/http.js';
 import { Destination, isRemote } from '../indexers/destination.js';
 import { indexNameProblem } from '../indexers/indexer.js';
@@ -83,6 +84,6 @@ export async function connectEndpoint({ destination, prometheus, metrics, alerts
   await prometheus.check();
   for (const query of [...metrics, ...alerts]) {
     const error = await prometheus.syntaxError(query.promql('1m'));
-    if (error) throw new Failure('InvalidSpec', `${query.where}: ${error}`);
+    if (error) throw new Failure('InvalidSpec', namingPaste(`${query.where}: ${error}`, query.promql('1m')));
   }
 }

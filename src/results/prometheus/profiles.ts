@@ -48,6 +48,8 @@ async function readProfile<Entry extends TSchema>(location: string, key: string,
   const schema = list('The profile.', entry);
   if (document.value === undefined || document.value === null) throw document.failure([], 'the profile is empty');
   if (!isFields(document.value)) return { document, root: [], entries: conform(document, schema) };
+  if (document.value.groups ?? document.valueAt(['spec', 'groups']))
+    throw document.failure([], 'these are Prometheus rules; a profile is a plain list of queries, without groups');
   conform(document, object('The profile.', { [key]: schema }));
   return { document, root: [key], entries: document.value[key] as ReturnType<typeof conform<typeof schema>> };
 }

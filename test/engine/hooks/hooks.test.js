@@ -27,6 +27,13 @@ describe('hooks in a shell', () => {
     namespace = await newNamespace(cluster);
   });
 
+  it('runs a script of the working directory by its bare name, though it is not executable', async () => {
+    const hooks = ['note.sh', './note.sh'].map((script) => ({ cmd: [script, 'a; b'], when: 'afterJobExecution' }));
+    const job = createJob('configmap.yml', { hooks, beforeCleanup: 'note.sh old words' });
+    const { cwd } = await passing(cluster, { jobs: [job] }, { files: { 'note.sh': 'echo "$1" >> trace' } });
+    expect(readFileSync(join(cwd, 'trace'), 'utf8')).to.equal('a; b\na; b\nold\n');
+  });
+
   it('run at all nine stages, in order', async () => {
     const hooks = STAGES.map((when) => shell('echo $BURNER_STAGE$BURNER_ITERATION >> trace', when));
     const job = createJob('generated.yml', {

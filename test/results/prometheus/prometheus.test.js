@@ -283,6 +283,8 @@ describe('results from a real Prometheus', () => {
       'a misspelt key': [{ metrics: '- query: up\n  metricname: m' }, /m\.yml:2.*did you mean metricName/],
       'a missing name': [{ metrics: '- {query: up, metricName: m}\n- query: up' }, /m\.yml:2.*metricName is required/],
       'a misspelt severity': [{ alerts: '- expr: up\n  severity: eror' }, /a\.yml:2.*must be one of/],
+      'pasted PromQL': [{ alerts: '- expr: up{job=“a”}' }, /a\.yml:1: .*parse error.*a curly quote/],
+      'a file of rules': [{ alerts: 'groups: [{name: a, rules: []}]' }, /a\.yml: these are Prometheus rules/],
       'bad PromQL': [{ alerts: '- expr: up\n- expr: sum(up' }, /a\.yml:2: \[1\]\.expr.*parse error/],
       'a bad template': [{ alerts: '- expr: up\n  description: "{{ $label.a }}"' }, /a\.yml:2.*undefined variable/],
       'a header with its value in the name': [
