@@ -1,5 +1,5 @@
 // What the suite is made of. Each part is a process with a cluster of its own, so no test depends on another file.
-import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { CACHE } from '../programs/cache.js';
@@ -67,10 +67,17 @@ function pastDurations() {
   }
 }
 
-/** So that no long part is left to run alone at the end. Until a part has been timed, its size stands in. */
+/** For a file that has not been timed: from its size, or from the time limit that it gives itself. */
+function guessSeconds(file) {
+  const text = readFileSync(file, 'utf8');
+  const limitMs = Number(/this\.timeout\(([\d_]+)\)/.exec(text)?.[1].replaceAll('_', '') ?? 0);
+  return Math.max(text.length / 100, limitMs / 2000);
+}
+
+/** So that no long part is left to run alone at the end. */
 export function longestFirst(parts) {
   const past = pastDurations();
-  const seconds = ({ name, file }) => past[name] ?? (file ? statSync(file).size / 100 : Number.MAX_SAFE_INTEGER);
+  const seconds = ({ name, file }) => past[name] ?? (file ? guessSeconds(file) : Number.MAX_SAFE_INTEGER);
   return parts.toSorted((one, other) => seconds(other) - seconds(one));
 }
 

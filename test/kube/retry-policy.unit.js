@@ -2,6 +2,7 @@ import { mock } from 'node:test';
 import { expect } from 'chai';
 import { ApiError } from '#src/kube/api-error.js';
 import { KubeClient, PATCH_TYPES } from '#src/kube/client.js';
+import { now } from '#src/kube/clock.js';
 
 const answer = (status, retryAfterMs) => new ApiError(status, {}, status >= 500, retryAfterMs);
 const neverSent = new ApiError(0, {}, false);
@@ -18,7 +19,7 @@ describe('what is retried', () => {
   afterEach(() => mock.reset());
 
   /** The times at which a request is sent to a server that always fails with `error`. */
-  async function attempts(request, error, { everAnswered = true, ...options } = {}) {
+  async function attempts(request, error, { everAnswered = true, othersGetThroughMs = 0, ...options } = {}) {
     const client = new KubeClient({ server: 'http://127.0.0.1:1', user: {} }, options);
     const [times, start] = [[], time];
     Object.assign(client.transport, { everAnswered, send: () => (times.push(time - start), Promise.reject(error)) });
@@ -28,6 +29,7 @@ describe('what is retried', () => {
       await new Promise(setImmediate);
       if (thrown) break;
       time += 100;
+      if (time - start <= othersGetThroughMs) client.transport.acceptedAt = now();
       mock.timers.tick(100);
     }
     expect(thrown).to.equal(error);
@@ -47,6 +49,12 @@ describe('what is retried', () => {
   it('waits as long as Retry-After says, up to two minutes, and a random while more', async () => {
     expect(await attempts({ method: 'POST' }, answer(429, 3000), { retryForMs: 5000 })).to.eql([0, 4500, 9000]);
     expect(await attempts({ method: 'GET' }, answer(429, 1e9))).to.eql([0, 124_000]);
+  });
+
+  it('does not give up a throttled call while others get through', async () => {
+    const lastAttempt = async (status) =>
+      (await attempts({ method: 'GET' }, answer(status), { retryForMs: 1000, othersGetThroughMs: 20_000 })).at(-1);
+    expect([await lastAttempt(429), await lastAttempt(503)]).to.eql([22_300, 1500]);
   });
 
   it('tries a 500 five times, a 401 twice at once, and any other refusal once', async () => {

@@ -22,13 +22,13 @@ describe('merging the runs of runners', () => {
       share({
         phase: 'Succeeded',
         objects: { expected: 5, succeeded: 4, failed: 1 },
-        qps: { requested: 10, achieved: 4.9 },
+        qps: { requested: 10, achieved: 4.9, accepted: 2 },
         errors: errors(1),
       }),
       share({
         phase: 'Failed',
         objects: { expected: 6, succeeded: 4, failed: 2 },
-        qps: { requested: 10, achieved: 5 },
+        qps: { requested: 10, achieved: 5, accepted: 3 },
         errors: errors(2),
       }),
     ]).jobs;
@@ -37,7 +37,7 @@ describe('merging the runs of runners', () => {
       objects: { expected: 11, succeeded: 8, failed: 3 },
       errors: errors(3),
     });
-    expect(job.qps).to.include({ requested: 10, achieved: 9.9 });
+    expect(job.qps).to.include({ requested: 10, achieved: 9.9, accepted: 5 });
   });
 
   it('names a problem or a warning once, however many runners met it', () => {
@@ -46,6 +46,11 @@ describe('merging the runs of runners', () => {
       ...notes,
       timedOut: true,
     });
+  });
+
+  it('keeps a problem that only a later runner met', () => {
+    const problems = [{ reason: 'RequestsFailed', message: 'refused' }];
+    expect(mergeRuns([share({}), share({}, { problems })]).problems).to.eql(problems);
   });
 
   it('gives the quantiles that one runner with all the samples would', () => {

@@ -11,7 +11,8 @@ function tracking(options = {}) {
   for (let ms = 0; ms < 5000; ms += 50) clock.revisionsOf(POD).read(1000 + ms, T0 + ms, T0 + ms);
   const watch = {};
   const watches = { subscribe: (_, listener, hasOpenSamples) => Object.assign(watch, { listener, hasOpenSamples }) };
-  const tracker = new StageTracker({ name: 'podLatency' }, { options, clock, watches, sampled() {} }, [PODS]);
+  const scope = { options, clock, watches, sampled() {} };
+  const tracker = new StageTracker({ name: 'podLatency' }, scope, [PODS]);
   const write = (ms, type, fields, existing = false) =>
     watch.listener(
       podEvent({
@@ -24,7 +25,7 @@ function tracking(options = {}) {
       }),
       existing,
     );
-  return { tracker, write, watch };
+  return { tracker, write, watch, scope };
 }
 
 describe('the stage tracker', () => {
@@ -52,6 +53,16 @@ describe('the stage tracker', () => {
     write(110, 'ADDED', {});
     expect(tracker.result().samples).to.eql({ expected: 1, measured: 0, unfinished: 1, coarse: 0 });
     expect(tracker.result().unreached.Ready).to.equal(1);
+  });
+
+  it('marks the pods that were created during churn, whenever they get Ready', () => {
+    const { tracker, write, scope } = tracking();
+    write(110, 'ADDED', { name: 'first' });
+    scope.churning = true;
+    write(120, 'ADDED', { name: 'churned' });
+    write(130, 'MODIFIED', { name: 'first', reached: ['Ready'] });
+    write(140, 'MODIFIED', { name: 'churned', reached: ['Ready'] });
+    expect([...tracker.documents()].map(({ churnMetric }) => churnMetric)).to.eql([undefined, true]);
   });
 
   it('leaves out a pod that was there before, unless the run resumes; then it is coarse', () => {
