@@ -8,7 +8,7 @@ import { startCluster } from '../../../dev/cluster/cluster.js';
 import { eventually } from '../../../dev/processes/eventually.js';
 import { startFaultProxy } from '../../tools/fault-proxy.js';
 import { startOperator } from '../../tools/operator.js';
-import { createJob, madeBy, TEMPLATES, uniqueName } from '../../tools/workloads.js';
+import { createJob, madeBy, TEMPLATES, trafficJob, uniqueName } from '../../tools/workloads.js';
 import { workplace } from './setup.js';
 
 describe('guard rails', () => {
@@ -68,6 +68,16 @@ describe('guard rails', () => {
       'create namespaces',
     ]);
     expect(dryRun.rejections.join()).to.match(/typo.yml: .*unknown field "spec.containers\[0].imgae"/);
+  });
+
+  it('counts concurrent jobs together: their rates against the limit, and the longest in an estimate', async () => {
+    const made = createJob('configmap.yml', { qps: 100, jobPause: '10s' });
+    const requests = [{ verb: 'create', kind: 'Secret', namespace: home.namespace }];
+    const beside = (qps) => [made, trafficJob(requests, { concurrent: true, qps, duration: '30s' })];
+    const [problem] = (await (await home.start({ jobs: beside(51) })).finished()).problems;
+    expect(problem.message).to.match(/would make 202 calls a second; .*--max-qps/);
+    const { dryRun } = await (await home.start({ jobs: beside(50), dryRun: true })).succeeded();
+    expect(dryRun.estimatedSeconds).to.equal(30);
   });
 
   it('refuses more objects or qps than the operator allows', async () => {

@@ -14,6 +14,18 @@ describe('jobs that act on objects', () => {
   let cluster;
   before(async () => (cluster = await sharedCluster()));
 
+  it('take a kind in any case, or its plural', async () => {
+    const made = createJob('configmap.yml', { jobIterations: 2 });
+    const patch = { objectTemplate: 'p.yml', patchType: 'application/merge-patch+json' };
+    const jobs = [
+      { name: 'read', jobType: 'read', objects: [of(made, 'configmap')] },
+      { name: 'patch', jobType: 'patch', objects: [of(made, 'CONFIGMAP', patch)] },
+      { name: 'delete', jobType: 'delete', objects: [of(made, 'configmaps')] },
+    ];
+    const { result } = await passing(cluster, { jobs: [made, ...jobs] }, { files: { 'p.yml': 'data: {a: b}' } });
+    expect(result.jobs.map(({ objects }) => objects.succeeded)).to.eql([2, 2, 2, 2]);
+  });
+
   it('patches in all four ways, in every iteration', async () => {
     const made = createJob('configmap.yml', { jobIterations: 2 });
     const files = {
