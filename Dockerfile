@@ -15,7 +15,8 @@ COPY LICENSE package.json ./
 COPY deploy/workloads deploy/workloads
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
-RUN ln -s /app/dist/cli/main.js /usr/local/bin/burner && mkdir /data && chown 1000:1000 /data
+# A user that OpenShift assigns is in group 0.
+RUN ln -s /app/dist/cli/main.js /usr/local/bin/burner && mkdir -m 775 /data && chown 1000:0 /data
 # By number, so that the kubelet can verify runAsNonRoot.
 USER 1000:1000
 WORKDIR /data

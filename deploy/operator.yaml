@@ -42,6 +42,10 @@ rules:
     resources: [serviceaccounts]
     resourceNames: ["burner-runner"]
     verbs: [impersonate]
+  # To see whether the namespace of an EventSink assigns its pods' ids, as OpenShift's do.
+  - apiGroups: [""]
+    resources: [namespaces]
+    verbs: [get]
   # The parts of an EventSink.
   - apiGroups: [""]
     resources: [services, persistentvolumeclaims]
@@ -67,7 +71,10 @@ metadata:
   annotations: {argocd.argoproj.io/sync-wave: "-1"}
 rules:
   - apiGroups: [""]
-    resources: [namespaces, pods, services, configmaps, secrets, persistentvolumeclaims, replicationcontrollers]
+    resources: [namespaces]
+    verbs: [get, list, watch, create, update, patch, delete, deletecollection]
+  - apiGroups: [""]
+    resources: [pods, services, configmaps, secrets, persistentvolumeclaims, replicationcontrollers]
     verbs: [get, list, watch, create, update, patch, delete, deletecollection]
   - apiGroups: [apps]
     resources: [deployments, replicasets, statefulsets, daemonsets]
@@ -76,14 +83,36 @@ rules:
     resources: [jobs, cronjobs]
     verbs: [get, list, watch, create, update, patch, delete, deletecollection]
   - apiGroups: [networking.k8s.io]
-    resources: [networkpolicies, ingresses]
+    resources: [networkpolicies]
+    verbs: [get, list, watch, create, update, patch, delete, deletecollection]
+  - apiGroups: [snapshot.storage.k8s.io]
+    resources: [volumesnapshots]
     verbs: [get, list, watch, create, update, patch, delete, deletecollection]
   - apiGroups: [""]
-    resources: [nodes, events, endpoints, pods/log]
+    resources: [events, endpoints, pods/log]
     verbs: [get, list, watch]
   - apiGroups: [discovery.k8s.io]
     resources: [endpointslices]
     verbs: [get, list, watch]
+  # Hooks, pprof, and the probes for Service and NetworkPolicy latency.
+  - apiGroups: [""]
+    resources: [pods/exec, pods/attach]
+    verbs: [get, create]
+  - apiGroups: [""]
+    resources: [pods/ephemeralcontainers]
+    verbs: [patch]
+  - apiGroups: [""]
+    resources: [nodes]
+    verbs: [get, list, watch]
+  # To name the priority level that throttles a run.
+  - apiGroups: [flowcontrol.apiserver.k8s.io]
+    resources: [flowschemas, prioritylevelconfigurations]
+    verbs: [get, list]
+  - nonResourceURLs: [/metrics]
+    verbs: [get]
+  - apiGroups: [networking.k8s.io]
+    resources: [ingresses]
+    verbs: [get, list, watch, create, update, patch, delete, deletecollection]
   # The built-in workload crd-scale.
   - apiGroups: [apiextensions.k8s.io]
     resources: [customresourcedefinitions]
@@ -91,19 +120,28 @@ rules:
   - apiGroups: [scale.example.com]
     resources: ["*"]
     verbs: [get, list, watch, create, delete]
-  # Probes for Service and NetworkPolicy latency, and pprof.
-  - apiGroups: [""]
-    resources: [pods/exec, pods/attach]
-    verbs: [get, create]
-  - apiGroups: [""]
-    resources: [pods/ephemeralcontainers]
-    verbs: [patch]
-  # To name the priority level that throttles a run.
-  - apiGroups: [flowcontrol.apiserver.k8s.io]
-    resources: [flowschemas, prioritylevelconfigurations]
-    verbs: [get, list]
-  - nonResourceURLs: [/metrics]
-    verbs: [get]
+  - apiGroups: [kubevirt.io]
+    resources: [virtualmachines, virtualmachineinstances, virtualmachineinstancereplicasets, virtualmachineinstancemigrations]
+    verbs: [get, list, watch, create, update, patch, delete, deletecollection]
+  - apiGroups: [subresources.kubevirt.io]
+    resources:
+      - virtualmachines/start
+      - virtualmachines/stop
+      - virtualmachines/restart
+      - virtualmachines/addvolume
+      - virtualmachines/removevolume
+      - virtualmachineinstances/pause
+      - virtualmachineinstances/unpause
+      - virtualmachineinstances/addvolume
+      - virtualmachineinstances/removevolume
+    verbs: [update]
+  - apiGroups: [snapshot.kubevirt.io]
+    resources: [virtualmachinesnapshots, virtualmachinerestores]
+    verbs: [get, list, watch, create, update, patch, delete, deletecollection]
+  # CDI asks for datavolumes/source before it clones a volume.
+  - apiGroups: [cdi.kubevirt.io]
+    resources: [datavolumes, datavolumes/source, datasources]
+    verbs: [get, list, watch, create, update, patch, delete, deletecollection]
 
 ---
 # Source: burner-operator/templates/user-rbac.yaml
@@ -161,6 +199,10 @@ rules:
     resources: [leases]
     resourceNames: [burner-operator]
     verbs: [get, update]
+  # Its own pod, whose image it gives to sinks and runners.
+  - apiGroups: [""]
+    resources: [pods]
+    verbs: [get]
 ---
 # Source: burner-operator/templates/operator-rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1
@@ -212,23 +254,27 @@ spec:
       enableServiceLinks: false
       securityContext:
         runAsNonRoot: true
-        seccompProfile: {type: RuntimeDefault}
+        seccompProfile:
+          type: RuntimeDefault
       containers:
         - name: operator
           image: "burner-operator:0.1.0"
           imagePullPolicy: IfNotPresent
           securityContext:
             allowPrivilegeEscalation: false
+            capabilities:
+              drop:
+              - ALL
             readOnlyRootFilesystem: true
-            capabilities: {drop: [ALL]}
           args:
             - operator
-            - "--image=burner-operator:0.1.0"
+            - --image-of-pod=$(POD_NAME)
             - --data-dir=/data
             - --lease-duration=15s
             - --max-concurrent-runs=8
           env:
             - {name: LOG_LEVEL, value: info}
+            - {name: POD_NAME, valueFrom: {fieldRef: {fieldPath: metadata.name}}}
           ports:
             - {name: metrics, containerPort: 8080}
           startupProbe:

@@ -34,6 +34,9 @@ const runnersSchema = object('Run in several pods, as an Indexed Job, and not in
   resources: optional(freeForm('Requests and limits of each pod.')),
   nodeSelector: optional(textMap('Labels of the nodes that the pods may run on.')),
   tolerations: optional(list('Tolerations of the pods.', freeForm('A toleration, as in a pod.'))),
+  env: optional(list("Variables of the pods, as for a proxy or a company's CA.", freeForm('A variable, as in a pod.'))),
+  volumes: optional(list('Further volumes of the pods.', freeForm('A volume, as in a pod.'))),
+  volumeMounts: optional(list('Where those are mounted.', freeForm('A mount, as in a container.'))),
   startTimeout: optional(duration('A runner that is absent for this long is lost, which fails the run. Default 5m.')),
 });
 

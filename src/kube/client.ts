@@ -44,6 +44,8 @@ export const PATCH_TYPES = {
 };
 
 const JSON_TYPE = 'application/json';
+/** As client-go asks. An aggregated API, such as KubeVirt's, may answer 406 to JSON alone. */
+const ACCEPTED = `${JSON_TYPE}, */*`;
 
 export function withQuery(path: string, query?: Query): string {
   if (!query) return path;
@@ -81,7 +83,7 @@ export class KubeClient {
 
   /** Resolves to the parsed answer, or to its text when it is not JSON. */
   async request<T>(request: Request): Promise<T> {
-    const { method, signal, contentType = JSON_TYPE, accept = JSON_TYPE } = request;
+    const { method, signal, contentType = JSON_TYPE, accept = ACCEPTED } = request;
     const body = typeof request.body === 'object' ? JSON.stringify(request.body) : request.body;
     const workload = signal && this.transport.workloads.get(signal);
     const type = workload && method === 'POST' ? typeOfPath(request.path) : '';

@@ -45,6 +45,8 @@ export interface Connection {
   user: User;
   namespace: string;
   inCluster: boolean;
+  /** Added to the account that measurements impersonate, so that a FlowSchema can tell their calls from the load. */
+  observerGroup?: string;
   /** Names the login that all copies of this connection share, in whichever thread they are. */
   loginId?: string;
   /** The kubeconfig files that it was read from, and the context if that is not their current one. */

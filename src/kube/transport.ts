@@ -20,6 +20,8 @@ import type { WorkloadCalls } from './workload-calls.js';
 export interface TransportOptions {
   /** A user name, such as system:serviceaccount:perf:burner-runner. */
   impersonate?: string;
+  /** Stands in place of the groups of `impersonate`, other than system:authenticated. */
+  asGroup?: string;
   /** The leader lease. Writes wait while it has run out; nothing is sent once it is lost. */
   fence?: SharedArrayBuffer;
   onAttempt?: (attempt: { method: string; path: string; status: number; ms: number }) => void;
@@ -68,7 +70,7 @@ export class Transport {
     private readonly connection: Connection,
     private readonly options: TransportOptions,
   ) {
-    const { impersonate, pingIntervalMs = 5000 } = options;
+    const { impersonate, asGroup, pingIntervalMs = 5000 } = options;
     this.credentials = credentialsOf(connection);
     this.counts = options.counts ?? noCalls();
     this.calls = new Pool(connection, pingIntervalMs);
@@ -76,7 +78,7 @@ export class Transport {
     this.pathPrefix = new URL(connection.server).pathname.replace(/\/$/, '');
     this.identity = {
       'user-agent': 'burner-operator',
-      ...impersonationHeaders(impersonate ? { as: impersonate } : connection.user),
+      ...impersonationHeaders(impersonate ? { as: impersonate, asGroups: asGroup ? [asGroup] : [] } : connection.user),
     };
   }
 
@@ -195,6 +197,8 @@ export class Transport {
             }
           },
           end: (error, unsent) => {
+            // A call that we cancelled is no sign that the server was away.
+            if (settled) return;
             if (status >= 300)
               settle(this.unlessWarmingUp(refusal(`${method} ${path}`, status, refusalText, answerHeaders)));
             else settle(error && this.noAnswer(error, !unsent));

@@ -11,7 +11,10 @@ export interface OperatorFlags {
   dataDir?: string;
   metricsPort?: number;
   image?: string;
+  imageOfPod?: string;
   hookImage?: string;
+  memoryLimit?: number;
+  observerGroup?: string;
   allowHost: string[];
   maxConcurrentRuns: number;
   maxObjects?: number;
@@ -33,6 +36,7 @@ export function settingsOf(
     allowHosts: allowHost,
     sinks: flags.sinks ?? (inCluster ? 'pod' : 'local'),
     image: flags.image ?? `burner-operator:${version}`,
+    memoryLimit: flags.memoryLimit ?? (Math.floor(process.constrainedMemory() / 2 ** 20) || undefined),
     metricsPort: flags.metricsPort ?? (inCluster ? 8080 : undefined),
     leaderElect: flags.leaderElect ?? inCluster,
     leaseNamespace: flags.leaseNamespace ?? namespace,

@@ -10,14 +10,17 @@ import { OperatorMetrics } from './runtime/metrics.js';
 import { Operator } from './runtime/operator.js';
 import { healthServer } from './runtime/health-server.js';
 import { settingsOf, type OperatorFlags } from './settings.js';
+import { ownImage } from './own-image.js';
 
 /** Well inside a pod's 30 s of grace, so that the lease is still released. */
 const SHUTDOWN_PATIENCE_MS = 10_000;
 
 /** Runs the controllers until `signal` aborts. Rejects if the leader lease is lost. */
 export async function runOperator(flags: OperatorFlags, log: Log, signal: AbortSignal): Promise<void> {
-  const connection = await loadConnection({ kubeconfig: flags.kubeconfig, context: flags.kubeContext });
-  const settings = settingsOf(flags, connection);
+  const { kubeconfig, kubeContext: context, observerGroup, imageOfPod } = flags;
+  const connection = { ...(await loadConnection({ kubeconfig, context })), observerGroup };
+  const image = flags.image ?? (imageOfPod && (await ownImage(connection, imageOfPod)));
+  const settings = settingsOf({ ...flags, image }, connection);
   const [metrics, fence] = [new OperatorMetrics(), createFence()];
   const operator = new Operator({ connection, settings, fence, metrics, log, controllers: CONTROLLERS });
   const election = settings.leaderElect

@@ -1,8 +1,12 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
 import { load, loadAll } from 'js-yaml';
 import { startCluster } from '../../dev/cluster/cluster.js';
+import { spawnOperator } from '../../dev/cluster/operator.js';
+import { fromRoot } from '../../dev/cluster/shipped.js';
+import { temporaryDirectory } from '../../dev/processes/processes.js';
 import { runBurner } from '../../dev/processes/burner.js';
 import { eventually } from '../../dev/processes/eventually.js';
 import { CHART, defaultManifests, helm, MANIFESTS, renderChart } from '../../dev/generate/chart.js';
@@ -18,6 +22,20 @@ const EVERY_OPTION = {
   nodeSelector: { 'kubernetes.io/os': 'linux' },
   tolerations: [{ operator: 'Exists' }],
   podAnnotations: { note: 'a: "b"' },
+  podLabels: { team: 'perf' },
+  podSecurityContext: { runAsUser: 2000 },
+  securityContext: { readOnlyRootFilesystem: false },
+  serviceAccount: { annotations: { role: 'perf' } },
+  podDisruptionBudget: { enabled: true },
+  flowControl: { enabled: true },
+  topologySpreadConstraints: [{ maxSkew: 1, topologyKey: 'zone', whenUnsatisfiable: 'ScheduleAnyway' }],
+  hostAliases: [{ ip: '127.0.0.1', hostnames: ['search.test'] }],
+  dnsConfig: { searches: ['corp.test'] },
+  extraArgs: ['--memory-limit=1500'],
+  extraEnv: [{ name: 'NODE_EXTRA_CA_CERTS', value: '/company/ca.crt' }],
+  extraEnvFrom: [{ secretRef: { name: 'proxy' } }],
+  extraVolumes: [{ name: 'company', configMap: { name: 'company-ca' } }],
+  extraVolumeMounts: [{ name: 'company', mountPath: '/company' }],
   runner: { namespaces: ['default'], extraRules: [{ apiGroups: ['storage.k8s.io'], resources: ['*'], verbs: ['*'] }] },
   networkPolicy: { enabled: true, allowFrom: [{ namespaceSelector: {} }] },
   eventSink: {
@@ -48,6 +66,28 @@ describe('the chart and deploy/', () => {
     expect((await runBurner(args)).stderr).to.include('no kubeconfig at');
   });
 
+  it("put the usual values on the operator's pod, beside its own", async () => {
+    const digest = `sha256:${'0'.repeat(64)}`;
+    const objects = await rendered({ ...EVERY_OPTION, image: { digest } });
+    const [deployment, account, budget] = ['Deployment', 'ServiceAccount', 'PodDisruptionBudget'].map((name) =>
+      objects.find(({ kind }) => kind === name),
+    );
+    const { metadata, spec } = deployment.spec.template;
+    const [container] = spec.containers;
+    expect(metadata.labels).to.include({ team: 'perf', ...budget.spec.selector.matchLabels });
+    expect(account.metadata.annotations).to.eql({ role: 'perf' });
+    for (const key of ['topologySpreadConstraints', 'hostAliases', 'dnsConfig'])
+      expect(spec[key]).to.eql(EVERY_OPTION[key]);
+    expect(spec.securityContext).to.include({ runAsUser: 2000, runAsNonRoot: true });
+    expect(container.securityContext).to.include({ readOnlyRootFilesystem: false, allowPrivilegeEscalation: false });
+    expect(container.image).to.equal(`burner-operator@${digest}`);
+    expect(
+      [container.args, container.env, container.envFrom, spec.volumes, container.volumeMounts].map((list) =>
+        list.at(-1),
+      ),
+    ).to.eql(['Args', 'Env', 'EnvFrom', 'Volumes', 'VolumeMounts'].map((name) => EVERY_OPTION[`extra${name}`][0]));
+  });
+
   it("select the operator's Service with a ServiceMonitor", async () => {
     const objects = await rendered({ serviceMonitor: { enabled: true, labels: { release: 'main' } } });
     const [monitor, service] = ['ServiceMonitor', 'Service'].map((name) => objects.find(({ kind }) => kind === name));
@@ -58,7 +98,7 @@ describe('the chart and deploy/', () => {
 
   it("take the values of Argo CD's Application", async () => {
     const { valuesObject } = load(read('deploy/argocd/application.yaml')).spec.source.helm;
-    expect(await renderChart(valuesObject)).to.include('--image=registry.example.com/burner-operator:');
+    expect(await renderChart(valuesObject)).to.include('image: "registry.example.com/burner-operator:');
   });
 
   describe('on a cluster', () => {
@@ -94,12 +134,41 @@ describe('the chart and deploy/', () => {
       ]);
     });
 
-    it('let the operator act only as burner-runner, and touch no Secret, pod or namespace itself', async () => {
+    it('let the operator act only as burner-runner, read no Secret, and change no pod or namespace itself', async () => {
       const operator = 'burner-system:burner-operator';
       expect(await can(operator, 'impersonate serviceaccounts/burner-runner -n default')).to.equal(true);
       const denied = ['impersonate serviceaccounts/default', 'impersonate groups', 'get secrets', 'create pods'];
       for (const question of [...denied, 'delete namespaces', 'update burnerjobs', 'delete burnerjobs']) {
         expect(await can(operator, question), question).to.equal(false);
+      }
+    });
+
+    it("give sinks the image that kustomize's `images` has given the operator", async () => {
+      const overlay = temporaryDirectory('overlay');
+      const images = [{ name: 'burner-operator', newName: 'registry.test/mine', newTag: '7' }];
+      writeFileSync(
+        join(overlay, 'kustomization.yaml'),
+        JSON.stringify({ resources: [relative(overlay, fromRoot('deploy'))], images }),
+      );
+      await cluster.kubectl(['apply', '-k', overlay]);
+      const imageOf = ({ spec }) => spec.containers[0].image;
+      const pod = await eventually(
+        async () =>
+          (await cluster.get('pods', '-n', 'burner-system')).items.find(
+            (each) => imageOf(each) === 'registry.test/mine:7',
+          ) ?? false,
+      );
+      const args = pod.spec.containers[0].args
+        .filter((arg) => arg.startsWith('--image'))
+        .map((arg) => arg.replace('$(POD_NAME)', pod.metadata.name));
+      const kubeconfig = await cluster.kubeconfigFor({ namespace: 'burner-system', name: 'burner-operator' });
+      const operator = await spawnOperator(kubeconfig, { args: [...args, '--sinks=pod'] });
+      try {
+        await cluster.apply(read('deploy/examples/event-sink.yaml'));
+        const sink = await eventually(() => cluster.request('GET', '/api/v1/namespaces/default/pods/events-0'));
+        expect(imageOf(sink)).to.equal('registry.test/mine:7');
+      } finally {
+        await operator.stop();
       }
     });
 
@@ -110,7 +179,7 @@ describe('the chart and deploy/', () => {
       await eventually(() => can('default:burner-runner', 'create storageclasses'));
     });
 
-    it('can confine a runner to its namespace', async () => {
+    it('can bind a runner in its own namespace only', async () => {
       await cluster.apply(
         await rendered({ runner: { namespaces: ['kube-public'], clusterWide: false } }, '--skip-tests'),
       );

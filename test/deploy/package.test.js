@@ -22,11 +22,21 @@ async function repositoryOfCheckout() {
   return directory;
 }
 
+/** Both commands fail on a package whose dependency is not the version that it asks for. */
+async function expectSoundTree(cwd) {
+  expect(await output('npm', ['ls', '--all'], { cwd })).to.include('@dot-i/k8s-operator@');
+  const { components } = JSON.parse(await output('npm', ['sbom', '--sbom-format=cyclonedx'], { cwd }));
+  const clients = components.filter(({ name }) => name === '@kubernetes/client-node');
+  expect([...new Set(clients.map(({ version }) => version))]).to.eql(['1.4.0']);
+}
+
 const SOURCES = {
   async tarball() {
     const cwd = await repositoryOfCheckout();
     await output('npm', ['ci', '--include=dev', '--ignore-scripts', ...QUIETLY], { cwd });
-    return join(cwd, (await output('npm', ['pack', '--silent'], { cwd })).trim().split('\n').at(-1));
+    const tarball = (await output('npm', ['pack', '--silent'], { cwd })).trim().split('\n').at(-1);
+    await expectSoundTree(cwd);
+    return join(cwd, tarball);
   },
   git: async () => `git+${pathToFileURL(await repositoryOfCheckout())}`,
 };
@@ -36,10 +46,11 @@ describe('the package, installed outside the checkout', () => {
     it(`runs a BurnerJob and an EventSink when it came as ${source}`, async function () {
       this.timeout(600_000);
       const cwd = temporaryDirectory('installed');
-      writeFileSync(join(cwd, 'package.json'), '{}');
+      writeFileSync(join(cwd, 'package.json'), '{"name": "user", "version": "1.0.0"}');
       await output('npm', ['install', ...QUIETLY, await prepare()], { cwd });
       const command = (name) => join(cwd, 'node_modules/.bin', name);
       expect(await output(command('kubectl-burner'), ['--help'])).to.include('operator');
+      await expectSoundTree(cwd);
 
       const cluster = await sharedCluster();
       const namespace = await runnerNamespace(cluster, `from-${source}`);

@@ -38,9 +38,9 @@ describe('npm run release', () => {
   it('has one version and one image in the package and the chart', async () => {
     const chart = join(cwd, `${STEM}-chart.tgz`);
     expect(load(await helm(['show', 'chart', chart]))).to.include({ version, appVersion: version });
-    expect(await helm(['template', chart])).to.include(`--image=${IMAGE}`);
+    expect(await helm(['template', chart])).to.include(`image: "${IMAGE}"`);
     expect(JSON.parse(await unpacked('package.json')).version).to.equal(version);
-    expect(await unpacked('deploy/operator.yaml')).to.include(`--image=${IMAGE}`);
+    expect(await unpacked('deploy/operator.yaml')).to.include(`image: "${IMAGE}"`);
     expect(await unpacked('dist/cli/main.js')).to.match(/^#!/);
   });
 

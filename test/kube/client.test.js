@@ -64,6 +64,15 @@ for (const http2 of [true, false]) {
       expect((await client.get(path)).kind).to.equal('ConfigMapList');
     });
 
+    it('takes a 403 for final after it has hung up on a watch', async () => {
+      const hangUp = new AbortController();
+      const watch = { method: 'GET', path: `${path}?watch=true`, headers: {}, streaming: true, timeoutMs: 60_000 };
+      await failureOf(client.transport.send({ ...watch, signal: hangUp.signal, onOpen: () => hangUp.abort() }));
+      await client.get(path);
+      proxy.inject(any, { status: 403 });
+      expect((await failureOf(client.get(path))).status).to.equal(403);
+    });
+
     it('repeats a read after a reset, a 503 and a 500', async () => {
       for (const fault of [{ reset: true }, { status: 503 }, { status: 500 }]) proxy.inject(any, fault);
       expect((await client.get(path)).kind).to.equal('ConfigMapList');

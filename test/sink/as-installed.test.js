@@ -27,7 +27,10 @@ describe('a sink under its ServiceMonitor', () => {
   before(async function () {
     sink = await openSink({ log: logTo((level, _, fields) => level === 'warn' && warnings.push(fields.scraper)) });
     await sink.postJson(Array(4).fill(SHAPES).flat());
-    const parts = partsOf({ metadata: { name: 'events', uid: 'u' }, spec: {} }, 'image', 'burner-system');
+    const parts = partsOf(
+      { metadata: { name: 'events', uid: 'u' }, spec: {} },
+      { image: 'image', operatorNamespace: 'burner-system' },
+    );
     const [{ honorLabels }] = parts.find(({ resource }) => resource === SERVICE_MONITORS).spec.endpoints;
     const job = (name, scraper) => ({
       job_name: name,

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
@@ -8,7 +7,7 @@ import { installKind } from './custom-kind.js';
 import { eventually } from '../../dev/processes/eventually.js';
 
 // Minimal CRDs, and a stand-in for KubeVirt's controllers and its subresource API, which the real API server
-// reaches as an aggregated API. Routes and fields are those of KubeVirt's OpenAPI description.
+// reaches as an aggregated API. Routes and fields are those of virt-api's source.
 
 const GROUP = 'subresources.kubevirt.io';
 const ADD_VOLUME = ['name', 'disk', 'volumeSource'];
@@ -44,6 +43,8 @@ const OFF = [holds('Ready', 'False', 'VMINotExists')];
 class StandIn {
   /** `{resource, name, operation, body, state}` of each call; `state` is the machine's when the call came. */
   calls = [];
+  /** Makes migrations fail: `scheduling` before the instance knows of them, `transfer` after. */
+  migrationsFailAt;
   #states = new Map();
   #running = true;
 
@@ -97,6 +98,9 @@ class StandIn {
       /^\/apis\/[^/]+\/v1\/namespaces\/([^/]+)\/(\w+)\/([^/]+)\/(\w+)$/.exec(path) ?? [];
     const fields = FIELDS[resource]?.[operation];
     if (!fields || request.method !== 'PUT') return answer(404);
+    // These routes declare no type that they produce, so go-restful lets only a wildcard through.
+    if (!(request.headers.accept ?? '*/*').split(',').some((type) => type.split(';')[0].trim() === '*/*'))
+      return answer(406);
     const body = await json(request);
     if (Object.keys(body).some((field) => !fields.includes(field))) return answer(400);
     const vm = await this.cluster.request('GET', this.#path('virtualmachines', { namespace, name }));
@@ -148,6 +152,22 @@ class StandIn {
     await this.#call('PATCH', `${this.#path('virtualmachines', metadata)}/status`, { status: { conditions } });
   }
 
+  #endMigration = (metadata, status) =>
+    this.#call('PATCH', `${this.#path('virtualmachineinstancemigrations', metadata)}/status`, { status });
+
+  /** virt-controller then gives the reason only in an Event. */
+  async #failEarly({ apiVersion, kind, metadata }) {
+    const { namespace, name, uid } = metadata;
+    await this.#call('POST', `/api/v1/namespaces/${namespace}/events`, {
+      metadata: { name },
+      involvedObject: { apiVersion, kind, namespace, name, uid },
+      type: 'Warning',
+      reason: 'FailedMigration',
+      message: 'Migration failed because target pod shutdown during migration',
+    });
+    await this.#endMigration(metadata, { phase: 'Failed' });
+  }
+
   async #settle(apiVersion, object) {
     const { kind, metadata, spec } = object;
     if (kind === 'VirtualMachine') return this.#put(object, spec.running === false ? 'stopped' : 'running');
@@ -158,12 +178,15 @@ class StandIn {
         operation: 'migrate',
         body: metadata.generateName,
       });
-      const migrationState = { migrationUid: randomUUID(), completed: true };
+      if (this.migrationsFailAt === 'scheduling') return this.#failEarly(object);
+      const failure = this.migrationsFailAt && { failed: true, failureReason: 'the guest writes too fast' };
+      const migrationState = { migrationUid: metadata.uid, completed: true, ...failure };
       await this.#call(
         'PATCH',
         `${this.#path('virtualmachineinstances', { ...metadata, name: spec.vmiName })}/status`,
         { status: { migrationState } },
       );
+      if (failure) return this.#endMigration(metadata, { phase: 'Failed', migrationState });
     }
     const status = {
       phase: 'Succeeded',

@@ -1453,6 +1453,27 @@ spec:
                         type: object
                         description: A toleration, as in a pod.
                         x-kubernetes-preserve-unknown-fields: true
+                    env:
+                      type: array
+                      description: Variables of the pods, as for a proxy or a company's CA.
+                      items:
+                        type: object
+                        description: A variable, as in a pod.
+                        x-kubernetes-preserve-unknown-fields: true
+                    volumes:
+                      type: array
+                      description: Further volumes of the pods.
+                      items:
+                        type: object
+                        description: A volume, as in a pod.
+                        x-kubernetes-preserve-unknown-fields: true
+                    volumeMounts:
+                      type: array
+                      description: Where those are mounted.
+                      items:
+                        type: object
+                        description: A mount, as in a container.
+                        x-kubernetes-preserve-unknown-fields: true
                     startTimeout:
                       description: A runner that is absent for this long is lost, which fails the run. Default 5m.
                       x-kubernetes-int-or-string: true

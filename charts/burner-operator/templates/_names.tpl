@@ -1,5 +1,5 @@
 {{- define "burner.image" -}}
-{{ .Values.image.repository }}:{{ .Values.image.tag | default .Chart.AppVersion }}
+{{ .Values.image.repository }}{{ with .Values.image.digest }}@{{ . }}{{ else }}:{{ .Values.image.tag | default .Chart.AppVersion }}{{ end }}
 {{- end }}
 
 {{/* The sinks' NetworkPolicies admit the operator by this label. */}}
@@ -9,4 +9,9 @@ app.kubernetes.io/name: burner-operator
 
 {{- define "burner.sinkNamespace" -}}
 {{ .Values.eventSink.namespace | default .Release.Namespace }}
+{{- end }}
+
+{{/* Has no rights. Measurements add it to a run's account, so that a FlowSchema can tell them from the load. */}}
+{{- define "burner.observerGroup" -}}
+burner-operator.io:observers
 {{- end }}

@@ -1,8 +1,8 @@
 {{/* Together these two meet the restricted Pod Security Standard. */}}
 {{- define "burner.podSecurity" -}}
-securityContext:
-  runAsNonRoot: true
-  seccompProfile: {type: RuntimeDefault}
+{{- $context := dict "runAsNonRoot" true "seccompProfile" (dict "type" "RuntimeDefault") }}
+{{- range $key, $value := .Values.podSecurityContext }}{{ $_ := set $context $key $value }}{{ end -}}
+securityContext: {{- toYaml $context | nindent 2 }}
 {{- with .Values.imagePullSecrets }}
 imagePullSecrets: {{ toJson . }}
 {{- end }}
@@ -11,10 +11,9 @@ imagePullSecrets: {{ toJson . }}
 {{- define "burner.container" -}}
 image: {{ include "burner.image" . | quote }}
 imagePullPolicy: {{ .Values.image.pullPolicy }}
-securityContext:
-  allowPrivilegeEscalation: false
-  readOnlyRootFilesystem: true
-  capabilities: {drop: [ALL]}
+{{- $context := dict "allowPrivilegeEscalation" false "readOnlyRootFilesystem" true "capabilities" (dict "drop" (list "ALL")) }}
+{{- range $key, $value := .Values.securityContext }}{{ $_ := set $context $key $value }}{{ end }}
+securityContext: {{- toYaml $context | nindent 2 }}
 {{- end }}
 
 {{/*

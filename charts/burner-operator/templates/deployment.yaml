@@ -10,7 +10,7 @@ spec:
     matchLabels: {{- include "burner.labels" . | nindent 6 }}
   template:
     metadata:
-      labels: {{- include "burner.labels" . | nindent 8 }}
+      labels: {{- merge (include "burner.labels" . | fromYaml) (.Values.podLabels | default dict) | toYaml | nindent 8 }}
       {{- with .Values.podAnnotations }}
       annotations: {{ toJson . }}
       {{- end }}
@@ -18,7 +18,7 @@ spec:
       serviceAccountName: burner-operator
       enableServiceLinks: false
       {{- include "burner.podSecurity" . | nindent 6 }}
-      {{- range $field := list "nodeSelector" "tolerations" "affinity" "priorityClassName" }}
+      {{- range $field := list "nodeSelector" "tolerations" "affinity" "priorityClassName" "topologySpreadConstraints" "hostAliases" "dnsConfig" }}
       {{- with get $.Values $field }}
       {{ $field }}: {{ toJson . }}
       {{- end }}
@@ -28,7 +28,7 @@ spec:
           {{- include "burner.container" . | nindent 10 }}
           args:
             - operator
-            - {{ printf "--image=%s" (include "burner.image" .) | quote }}
+            - --image-of-pod=$(POD_NAME)
             - --data-dir=/data
             - --lease-duration={{ .Values.leaseDuration }}
             - --max-concurrent-runs={{ int64 .Values.limits.concurrentRuns }}
@@ -44,8 +44,21 @@ spec:
             {{- range .Values.allowHosts }}
             - {{ printf "--allow-host=%s" . | quote }}
             {{- end }}
+            {{- if (.Values.flowControl).enabled }}
+            - --observer-group={{ include "burner.observerGroup" . }}
+            {{- end }}
+            {{- range .Values.extraArgs }}
+            - {{ quote . }}
+            {{- end }}
           env:
             - {name: LOG_LEVEL, value: {{ .Values.logLevel }}}
+            - {name: POD_NAME, valueFrom: {fieldRef: {fieldPath: metadata.name}}}
+            {{- range .Values.extraEnv }}
+            - {{ toJson . }}
+            {{- end }}
+          {{- with .Values.extraEnvFrom }}
+          envFrom: {{ toJson . }}
+          {{- end }}
           ports:
             - {name: metrics, containerPort: 8080}
           startupProbe:
@@ -64,6 +77,25 @@ spec:
           volumeMounts:
             - {name: data, mountPath: /data}
             - {name: tmp, mountPath: /tmp}
+            {{- range .Values.extraVolumeMounts }}
+            - {{ toJson . }}
+            {{- end }}
       volumes:
         - {name: data, emptyDir: {}}
         - {name: tmp, emptyDir: {}}
+        {{- range .Values.extraVolumes }}
+        - {{ toJson . }}
+        {{- end }}
+{{- if (.Values.podDisruptionBudget).enabled }}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: burner-operator
+  namespace: {{ .Release.Namespace | quote }}
+  labels: {{- include "burner.labels" . | nindent 4 }}
+spec:
+  minAvailable: 1
+  selector:
+    matchLabels: {{- include "burner.labels" . | nindent 6 }}
+{{- end }}

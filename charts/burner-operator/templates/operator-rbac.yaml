@@ -4,6 +4,9 @@ metadata:
   name: burner-operator
   namespace: {{ .Release.Namespace | quote }}
   labels: {{- include "burner.labels" . | nindent 4 }}
+  {{- with (.Values.serviceAccount).annotations }}
+  annotations: {{ toJson . }}
+  {{- end }}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
@@ -36,6 +39,16 @@ rules:
     resources: [serviceaccounts]
     resourceNames: {{ toJson .Values.impersonate }}
     verbs: [impersonate]
+  {{- if (.Values.flowControl).enabled }}
+  - apiGroups: [""]
+    resources: [groups]
+    resourceNames: [{{ include "burner.observerGroup" . | quote }}]
+    verbs: [impersonate]
+  {{- end }}
+  # To see whether the namespace of an EventSink assigns its pods' ids, as OpenShift's do.
+  - apiGroups: [""]
+    resources: [namespaces]
+    verbs: [get]
   # The parts of an EventSink.
   - apiGroups: [""]
     resources: [services, persistentvolumeclaims]
@@ -73,6 +86,10 @@ rules:
     resources: [leases]
     resourceNames: [burner-operator]
     verbs: [get, update]
+  # Its own pod, whose image it gives to sinks and runners.
+  - apiGroups: [""]
+    resources: [pods]
+    verbs: [get]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: RoleBinding

@@ -1,30 +1,19 @@
-{{- /* Argo CD deletes the waves in reverse, so these outlast the BurnerJobs that clean up with them. */ -}}
+{{- if not .Values.runner.confined }}
 # Grants nothing until it is bound.
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
 metadata:
   name: burner-runner
-  labels: {{- include "burner.labels" . | nindent 4 }}
-  annotations: {argocd.argoproj.io/sync-wave: "-1"}
+  {{- include "burner.runnerMetadata" . | nindent 2 }}
 rules:
   - apiGroups: [""]
-    resources: [namespaces, pods, services, configmaps, secrets, persistentvolumeclaims, replicationcontrollers]
-    verbs: [get, list, watch, create, update, patch, delete, deletecollection]
-  - apiGroups: [apps]
-    resources: [deployments, replicasets, statefulsets, daemonsets]
-    verbs: [get, list, watch, create, update, patch, delete, deletecollection]
-  - apiGroups: [batch]
-    resources: [jobs, cronjobs]
-    verbs: [get, list, watch, create, update, patch, delete, deletecollection]
+    resources: [namespaces]
+    {{ include "burner.manage" . }}
+  {{- include "burner.workloadRules" . | nindent 2 }}
+  {{- include "burner.observeRules" . | nindent 2 }}
   - apiGroups: [networking.k8s.io]
-    resources: [networkpolicies, ingresses]
-    verbs: [get, list, watch, create, update, patch, delete, deletecollection]
-  - apiGroups: [""]
-    resources: [nodes, events, endpoints, pods/log]
-    verbs: [get, list, watch]
-  - apiGroups: [discovery.k8s.io]
-    resources: [endpointslices]
-    verbs: [get, list, watch]
+    resources: [ingresses]
+    {{ include "burner.manage" . }}
   # The built-in workload crd-scale.
   - apiGroups: [apiextensions.k8s.io]
     resources: [customresourcedefinitions]
@@ -32,22 +21,29 @@ rules:
   - apiGroups: [scale.example.com]
     resources: ["*"]
     verbs: [get, list, watch, create, delete]
-  # Probes for Service and NetworkPolicy latency, and pprof.
-  - apiGroups: [""]
-    resources: [pods/exec, pods/attach]
-    verbs: [get, create]
-  - apiGroups: [""]
-    resources: [pods/ephemeralcontainers]
-    verbs: [patch]
-  # To name the priority level that throttles a run.
-  - apiGroups: [flowcontrol.apiserver.k8s.io]
-    resources: [flowschemas, prioritylevelconfigurations]
-    verbs: [get, list]
-  - nonResourceURLs: [/metrics]
-    verbs: [get]
+  - apiGroups: [kubevirt.io]
+    resources: [virtualmachines, virtualmachineinstances, virtualmachineinstancereplicasets, virtualmachineinstancemigrations]
+    {{ include "burner.manage" . }}
+  - apiGroups: [subresources.kubevirt.io]
+    resources:
+      {{- range list "start" "stop" "restart" "addvolume" "removevolume" }}
+      - virtualmachines/{{ . }}
+      {{- end }}
+      {{- range list "pause" "unpause" "addvolume" "removevolume" }}
+      - virtualmachineinstances/{{ . }}
+      {{- end }}
+    verbs: [update]
+  - apiGroups: [snapshot.kubevirt.io]
+    resources: [virtualmachinesnapshots, virtualmachinerestores]
+    {{ include "burner.manage" . }}
+  # CDI asks for datavolumes/source before it clones a volume.
+  - apiGroups: [cdi.kubevirt.io]
+    resources: [datavolumes, datavolumes/source, datasources]
+    {{ include "burner.manage" . }}
   {{- with .Values.runner.extraRules }}
   {{- toYaml . | nindent 2 }}
   {{- end }}
+{{- end }}
 {{- range .Values.runner.namespaces }}
 ---
 apiVersion: v1
@@ -55,8 +51,8 @@ kind: ServiceAccount
 metadata:
   name: burner-runner
   namespace: {{ quote . }}
-  labels: {{- include "burner.labels" $ | nindent 4 }}
-  annotations: {argocd.argoproj.io/sync-wave: "-1"}
+  {{- include "burner.runnerMetadata" $ | nindent 2 }}
+{{- if not $.Values.runner.confined }}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 {{- if $.Values.runner.clusterWide }}
@@ -69,9 +65,9 @@ metadata:
   name: burner-runner
   namespace: {{ quote . }}
 {{- end }}
-  labels: {{- include "burner.labels" $ | nindent 4 }}
-  annotations: {argocd.argoproj.io/sync-wave: "-1"}
+  {{- include "burner.runnerMetadata" $ | nindent 2 }}
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: burner-runner}
 subjects:
   - {kind: ServiceAccount, name: burner-runner, namespace: {{ quote . }}}
+{{- end }}
 {{- end }}

@@ -21,9 +21,16 @@ export function operatorCommand(program: Command): void {
     .option('--data-dir <directory>', 'where the operator keeps files, such as the events of local sinks')
     .option('--metrics-port <port>', 'port of /healthz, /readyz and /metrics (default: 8080 in a cluster)', portNumber)
     .option('--image <image>', "image of sink and runner pods (default: this version's burner-operator)")
+    .option('--image-of-pod <name>', "without --image: take the image from this pod, the operator's own")
     .option('--hook-image <image>', 'image of the pods that run hooks')
     .option('--allow-host <host>', 'a host that URLs in resources may name; repeatable', append, [])
     .option('--max-concurrent-runs <count>', 'further runs wait their turn', wholeNumber(1), 8)
+    .option(
+      '--memory-limit <MiB>',
+      "what the operator and its runs may use (default: the container's limit)",
+      wholeNumber(128),
+    )
+    .option('--observer-group <name>', 'a group that measurements add to their account, for a FlowSchema to match')
     .option('--max-objects <count>', 'refuse a run that would create more', wholeNumber(1))
     .option('--max-qps <rate>', 'refuse a job that asks for more', wholeNumber(1))
     .option('--leader-elect', 'work only while holding the Lease (default: on in a cluster)')

@@ -32,6 +32,12 @@ const claim: Rule = (object) => {
 const isMeantToBeOff = ({ spec }: Watched) =>
   spec?.running === false || ['Halted', 'Manual'].includes(spec?.runStrategy ?? '');
 
+/** One that has an owner is replaced when it fails. */
+const readyUnlessFailed: Rule = (object) =>
+  object.status?.phase === 'Failed' && !object.metadata.ownerReferences?.length
+    ? { failed: 'its phase is Failed' }
+    : conditionIsTrue('Ready')(object);
+
 const build: Rule = ({ status: { phase = 'New' } = {} }) => {
   if (['Failed', 'Error', 'Cancelled'].includes(phase)) return { failed: `its phase is ${phase}` };
   return phase === 'Complete' || phase;
@@ -47,10 +53,10 @@ const RULES: Record<string, Rule> = {
   Job: job,
   PersistentVolumeClaim: claim,
   VolumeSnapshot: ({ status }) => status?.readyToUse === true || 'not readyToUse',
-  DataVolume: conditionIsTrue('Ready'),
+  DataVolume: readyUnlessFailed,
   DataSource: conditionIsTrue('Ready'),
   VirtualMachine: (object) => isMeantToBeOff(object) || conditionIsTrue('Ready')(object),
-  VirtualMachineInstance: conditionIsTrue('Ready'),
+  VirtualMachineInstance: readyUnlessFailed,
   VirtualMachineInstanceReplicaSet: replicasReady,
   Build: build,
   // Once it has started a build, the waiter turns to the Builds.

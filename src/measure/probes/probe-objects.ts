@@ -79,17 +79,11 @@ export class ProbeObjects {
   }
 
   private async post(path: string, object: object): Promise<void> {
-    for (let tries = 0; ; tries++) {
-      try {
-        return await this.scope.client.create(path, object, { retry: true, discardBody: true });
-      } catch (error) {
-        // The name is random, so an object that has it is from an earlier attempt of this very call.
-        if (hasStatus(error, 409)) return;
-        // A new namespace admits no pod until it has its default account.
-        if (!hasStatus(error, 403) || !/serviceaccount "default" not found/.test(error.message) || tries === 100)
-          throw error;
-      }
-      await sleep(100, this.scope.signal);
+    try {
+      await this.scope.client.create(path, object, { retry: true, discardBody: true });
+    } catch (error) {
+      // The name is random, so an object that has it is from an earlier attempt of this very call.
+      if (!hasStatus(error, 409)) throw error;
     }
   }
 }

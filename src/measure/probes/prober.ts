@@ -17,19 +17,20 @@ export interface Address {
 }
 
 const DEFAULT_IMAGE = 'node:24-alpine';
+export const PROBE_USER = 65532;
 const GREETINGS = 30;
 const FIRST_TRY_MS = 100;
 const PROGRAM = readFileSync(new URL('probe-program.js', import.meta.url), 'utf8');
 
 /** Passes the restricted Pod Security level. It exits when its one reader hangs up, so it cannot be left running. */
-export const probeContainer = (name: string, image = DEFAULT_IMAGE) => ({
+export const probeContainer = (name: string, runAsUser: number | undefined, image = DEFAULT_IMAGE) => ({
   name,
   image,
   imagePullPolicy: 'IfNotPresent',
   command: ['node', '--input-type=module', '-e', PROGRAM],
   stdin: true,
   stdinOnce: true,
-  securityContext: { ...RESTRICTED, runAsUser: 65532 },
+  securityContext: { ...RESTRICTED, runAsUser },
 });
 
 /** Makes TCP connections from inside one pod. Orders and answers travel through the API server, by attach. */

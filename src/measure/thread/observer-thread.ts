@@ -4,6 +4,7 @@ import { logTo, type LogLevel } from '../../api/log.js';
 import type { Sighting } from '../../kube/watched.js';
 import type { SessionOptions } from '../recorder.js';
 import { Session, type Identity } from './session.js';
+import { reportMemory } from './memory-gauge.js';
 
 // The entry point of the observer's thread: it passes each message on to its Session.
 
@@ -63,4 +64,5 @@ async function handle(order: ToThread): Promise<void> {
   }
 }
 
+reportMemory('observer');
 port.on('message', (order: ToThread) => void handle(order));

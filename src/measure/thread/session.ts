@@ -66,7 +66,8 @@ export class Session implements Scope {
   ) {
     this.uuid = uuid;
     this.log = outlet.log;
-    this.client = new KubeClient(connection, { impersonate, fence, counts: this.counts });
+    const asGroup = connection.observerGroup;
+    this.client = new KubeClient(connection, { impersonate, asGroup, fence, counts: this.counts });
     this.watches = new SharedWatches(this);
     if (!options.standalone) this.watches.overhearPods((event) => this.pods.observe(event as never));
   }

@@ -7,7 +7,8 @@ import type { WatchEvent } from '../../kube/watch.js';
 import { elapsed, marginOf, timeOf, type Moment } from '../timing/moment.js';
 import { SampleWindow, type Waiting } from '../stats/sample-window.js';
 import { ProbeObjects } from '../probes/probe-objects.js';
-import { probeContainer, Prober, untilOpened, waitUntil } from '../probes/prober.js';
+import { sendAsAnyUser } from '../../kube/pod-admission.js';
+import { PROBE_USER, probeContainer, Prober, untilOpened, waitUntil } from '../probes/prober.js';
 import type { Recorder, Scope } from '../recorder.js';
 
 type Service = KubeObject<
@@ -80,15 +81,15 @@ export class ServiceLatency implements Recorder {
     const { home, config } = this;
     await home.establish(config.probeNamespace);
     const resources = { requests: { cpu: '50m', memory: '64Mi' } };
-    const spec = {
-      containers: [{ ...probeContainer('probe', config.probeImage), resources }],
+    const specAs = (uid?: number) => ({
+      containers: [{ ...probeContainer('probe', uid, config.probeImage), resources }],
       automountServiceAccountToken: false,
       enableServiceLinks: false,
       restartPolicy: 'Never',
       terminationGracePeriodSeconds: 1,
       nodeSelector: { 'kubernetes.io/os': 'linux' },
-    };
-    await home.create(PODS, { spec });
+    });
+    await sendAsAnyUser(PROBE_USER, (uid) => home.create(PODS, { spec: specAs(uid) }), this.scope.signal);
     this.prober = await Prober.attach(this.scope, home.namespace, home.name, 'probe');
   }
 

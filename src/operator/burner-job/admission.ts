@@ -7,14 +7,18 @@ import { validateMeasurement } from '../../measure/validate.js';
 import type { OperatorContext } from '../runtime/controller.js';
 import { configOf } from '../measurement/spec.js';
 import type { Waiting } from './status.js';
+import { SharedMemory } from './worker/shared-memory.js';
 
 /** Decides whether a run may start: its Measurements must exist, and runs get the operator's slots in turn. */
 export class Admission {
+  readonly memory: SharedMemory;
   private readonly running = new Set<string>();
   /** Keys by UID, in the order of arrival. */
   private readonly queue = new Map<string, string>();
 
-  constructor(private readonly context: OperatorContext) {}
+  constructor(private readonly context: OperatorContext) {
+    this.memory = new SharedMemory(context.settings.memoryLimit);
+  }
 
   admit(job: BurnerJob): { measurements: MeasurementConfig[] } | Waiting {
     const { uid } = job.metadata;
@@ -30,15 +34,18 @@ export class Admission {
     if (this.running.has(uid)) return { measurements };
     const { maxConcurrentRuns } = this.context.settings;
     this.queue.set(uid, keyOf(job.metadata));
-    const mayStart = [...this.queue.keys()].indexOf(uid) < maxConcurrentRuns - this.running.size;
+    const hasSlot = [...this.queue.keys()].indexOf(uid) < maxConcurrentRuns - this.running.size;
+    const mayStart = hasSlot && !this.memory.isShort;
     if (mayStart) {
       this.queue.delete(uid);
       this.running.add(uid);
     }
     this.count();
-    return mayStart
-      ? { measurements }
-      : { reason: 'Queued', message: `the operator runs at most ${maxConcurrentRuns} at once (--max-concurrent-runs)` };
+    if (mayStart) return { measurements };
+    const message = hasSlot
+      ? "the runs under way use most of the operator's memory"
+      : `the operator runs at most ${maxConcurrentRuns} at once (--max-concurrent-runs)`;
+    return { reason: 'Queued', message };
   }
 
   release(uid: string): void {

@@ -165,6 +165,7 @@ export class LifeCycle {
         compare: (result) => compareWithBaseline(context, job, result),
         onEnd: () => context.requeue('BurnerJob', keyOf(job.metadata)),
       },
+      this.admission.memory,
     );
   }
 

@@ -18,6 +18,13 @@ export interface Part {
   spec?: Record<string, unknown>;
 }
 
+interface Surroundings {
+  image: string;
+  operatorNamespace: string;
+  /** Admission gives the namespace's pods their user and group, and refuses any other. */
+  assignsIds: boolean;
+}
+
 const IMAGE_GROUP_ID = 1000;
 
 /** By UID, so that no choice of name can make a Service or a NetworkPolicy select another's pods. */
@@ -71,7 +78,7 @@ function container({ spec }: EventSink, image: string) {
   };
 }
 
-function statefulSet(sink: EventSink, image: string) {
+function statefulSet(sink: EventSink, { image, assignsIds }: Surroundings) {
   const { storage, nodeSelector } = sink.spec;
   const data = storage ? { persistentVolumeClaim: { claimName: claimName(sink) } } : { emptyDir: {} };
   const tokens = tokensOf(sink.spec).map(({ volume, secret }) => ({
@@ -90,7 +97,10 @@ function statefulSet(sink: EventSink, image: string) {
         automountServiceAccountToken: false,
         enableServiceLinks: false,
         nodeSelector,
-        securityContext: storage && { fsGroup: IMAGE_GROUP_ID, fsGroupChangePolicy: 'OnRootMismatch' },
+        securityContext: storage && {
+          fsGroup: assignsIds ? undefined : IMAGE_GROUP_ID,
+          fsGroupChangePolicy: 'OnRootMismatch',
+        },
         containers: [container(sink, image)],
         volumes: [{ name: 'data', ...data }, ...tokens],
       },
@@ -144,14 +154,14 @@ function serviceMonitor(sink: EventSink) {
 }
 
 /** In the order of creation: the policy and the volume are there before the pod. */
-export function partsOf(sink: EventSink, image: string, operatorNamespace: string): Part[] {
+export function partsOf(sink: EventSink, surroundings: Surroundings): Part[] {
   const [{ name }, labels] = [sink.metadata, labelsOf(sink)];
   const monitorLabels = { ...labels, ...sink.spec.serviceMonitor?.labels, ...selectorOf(sink) };
   return [
-    { resource: NETWORK_POLICIES, name, labels, spec: networkPolicy(sink, operatorNamespace) },
+    { resource: NETWORK_POLICIES, name, labels, spec: networkPolicy(sink, surroundings.operatorNamespace) },
     { resource: CLAIMS, name: claimName(sink), labels, spec: claim(sink) },
     { resource: SERVICES, name, labels, spec: service(sink) },
-    { resource: STATEFUL_SETS, name, labels, spec: statefulSet(sink, image) },
+    { resource: STATEFUL_SETS, name, labels, spec: statefulSet(sink, surroundings) },
     { resource: SERVICE_MONITORS, name, labels: monitorLabels, spec: serviceMonitor(sink) },
   ];
 }

@@ -5,6 +5,7 @@ import { API_VERSION, keyOf, type KubeObject } from '../../api/resource.js';
 import { DEFAULT_SINK_PORT } from '../../api/sink-limits.js';
 import { hasStatus } from '../../kube/client.js';
 import { resourcePath, SERVICES, STATEFUL_SETS, type ApiResource } from '../../kube/discovery.js';
+import { hasUidRange } from '../../kube/pod-admission.js';
 import { watch } from '../../kube/watch.js';
 import { condition, ready, reconciling, stalled, type ConditionState } from '../runtime/conditions.js';
 import type { OperatorContext } from '../runtime/controller.js';
@@ -32,7 +33,8 @@ export class PodSinkHost implements SinkHost {
         'InvalidSpec',
         'metadata.name must begin with a letter, hold no dot and have at most 52 characters',
       );
-    const parts = partsOf(sink, settings.image, connection.namespace);
+    const assignsIds = sink.spec.storage !== undefined && (await hasUidRange(client, namespace));
+    const parts = partsOf(sink, { image: settings.image, operatorNamespace: connection.namespace, assignsIds });
     const found = await Promise.all(
       parts.map((part) => client.getOrUndefined<KubeObject>(resourcePath(part.resource, namespace, part.name))),
     );

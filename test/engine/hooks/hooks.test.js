@@ -1,7 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { sharedCluster } from '../../../dev/cluster/cluster.js';
+import { bin } from '../../../dev/cluster/control-plane.js';
+import { freePort } from '../../../dev/processes/free-port.js';
 import { newNamespace } from '../../kube/setup.js';
 import { eventually } from '../../../dev/processes/eventually.js';
 import { temporaryDirectory } from '../../../dev/processes/processes.js';
@@ -32,6 +34,18 @@ describe('hooks in a shell', () => {
     const job = createJob('configmap.yml', { hooks, beforeCleanup: 'note.sh old words' });
     const { cwd } = await passing(cluster, { jobs: [job] }, { files: { 'note.sh': 'echo "$1" >> trace' } });
     expect(readFileSync(join(cwd, 'trace'), 'utf8')).to.equal('a; b\na; b\nold\n');
+  });
+
+  it("reach the run's own cluster, also when that is not the kubeconfig's current context", async () => {
+    const config = JSON.parse(readFileSync(cluster.kubeconfig, 'utf8'));
+    config.clusters.push({ name: 'other', cluster: { server: `https://127.0.0.1:${await freePort()}` } });
+    config.contexts.push({ name: 'other', context: { cluster: 'other', user: 'local' } });
+    const kubeconfig = join(temporaryDirectory('contexts'), 'kubeconfig');
+    writeFileSync(kubeconfig, JSON.stringify({ ...config, 'current-context': 'other' }));
+    const hook = { cmd: [bin.kubectl, 'create', 'configmap', 'by-hook', '-n', namespace], when: 'afterJobExecution' };
+    const jobs = [createJob('generated.yml', { namespace, hooks: [hook] })];
+    await passing({ kubeconfig }, { jobs }, { args: ['--kube-context', 'local'], env: { NO_PROXY: '*' } });
+    expect((await cluster.get('configmap', 'by-hook', '-n', namespace)).kind).to.equal('ConfigMap');
   });
 
   it('run at all nine stages, in order', async () => {

@@ -185,6 +185,15 @@ describe("what a BurnerJob's author can reach", () => {
     expect(JSON.stringify([status, await handle.events(), operator.stderr, report.stdout])).to.not.include(secret);
   });
 
+  it('is refused before any load when a hook calls a program that the default image lacks', async () => {
+    const hooks = [{ cmd: ['./after.sh'], when: 'afterJobExecution' }];
+    const job = createJob('configmap.yml', { namespace: home.namespace, hooks });
+    const { reason, message } = await problemOf({ jobs: [job], files: { 'after.sh': '#!/bin/sh\nkubectl get pods' } });
+    expect(reason).to.equal('InvalidSpec');
+    expect(message).to.match(/calls kubectl.*spec\.hookImage/);
+    expect(await madeBy(cluster, 'configmaps', job)).to.eql([]);
+  });
+
   it('fails alone with a template that never ends or fills the memory', async () => {
     const bystander = await home.start({ jobs: [createJob('generated.yml', { jobIterations: 60, qps: 10 })] });
     const runaways = [

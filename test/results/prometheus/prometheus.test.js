@@ -137,7 +137,7 @@ describe('results from a real Prometheus', () => {
     const metrics = ['first', 'heavy', 'last']
       .map((name, n) => `- {query: vector(${n + 7}), metricName: ${name}}`)
       .join('\n');
-    const isHeavy = ({ path, body }) => path.endsWith('/query_range') && body.includes('vector%288');
+    const isHeavy = ({ path, body }) => path.includes('/query_range') && /vector(%28|\()8/.test(path + body);
     const success = (result, more) => ({
       status: 200,
       body: JSON.stringify({ status: 'success', data: { resultType: 'matrix', result }, ...more }),

@@ -1,17 +1,14 @@
 import { LABEL } from '../../../api/labels.js';
 import type { KubeObject, ObjectMeta } from '../../../api/resource.js';
-import { ApiError, hasStatus, type KubeClient } from '../../../kube/client.js';
+import { ApiError, type KubeClient } from '../../../kube/client.js';
 import { backOffMs } from '../../../kube/retry-policy.js';
 import { resourcePath, selectorOf, type ApiResource } from '../../../kube/discovery.js';
 import { listMetadata } from '../../../kube/list.js';
+import { isTooEarly } from '../../../kube/pod-admission.js';
 import { toJson } from '../../../workload/object-yaml.js';
 
 const MAX_ATTEMPTS = 10;
 const PLACE_LABELS = [LABEL.uuid, LABEL.runId, LABEL.job, LABEL.index, LABEL.iteration, LABEL.replica];
-
-/** A new namespace gets its default account and its quota's status a moment after it exists. */
-const isTooEarly = (error: unknown) =>
-  hasStatus(error, 403) && /error looking up service account|status unknown for quota/.test(error.message);
 
 /** The object of this place in the run, if an earlier attempt has made it. */
 async function findLanded(client: KubeClient, resource: ApiResource, metadata: ObjectMeta, signal: AbortSignal) {

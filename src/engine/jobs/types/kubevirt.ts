@@ -1,5 +1,5 @@
 import { LABEL } from '../../../api/labels.js';
-import { keyOf, type ObjectMeta } from '../../../api/resource.js';
+import { keyOf, type KubeObject, type ObjectMeta } from '../../../api/resource.js';
 import { ApiError, hasStatus, type KubeClient } from '../../../kube/client.js';
 import { backOffMs } from '../../../kube/retry-policy.js';
 import { CLAIMS, knownResource, resourcePath, selectorOf } from '../../../kube/discovery.js';
@@ -9,6 +9,7 @@ import { YAML_1_1_BOOLEANS } from '../../../workload/yaml-scalars.js';
 import { conditionIsTrue, conditionOf, type Rule, type Watched } from '../../waiting/readiness-rules.js';
 import { forEachMatch, type Batch } from '../for-each-match.js';
 import type { JobContext } from '../job-context.js';
+import type { Waiter } from '../../waiting/waiter.js';
 
 const SUBRESOURCES = 'subresources.kubevirt.io/v1';
 const VMS = knownResource('kubevirt.io/v1', 'VirtualMachine', 'virtualmachines');
@@ -51,14 +52,14 @@ async function operate(
   { object, iteration }: Batch,
   vm: ObjectMeta,
   signal: AbortSignal,
-) {
+): Promise<KubeObject | undefined> {
   const { client } = run;
   const { inputVars: options, kubeVirtOp } = object;
   const put = async (on: typeof VMS, body: object) => {
     const path = resourcePath({ ...on, apiVersion: SUBRESOURCES }, vm.namespace, vm.name, kubeVirtOp!.replace('-', ''));
     for (let failures = 0; ; failures++) {
       try {
-        return await client.update(path, body, { signal, discardBody: true });
+        return await client.update<undefined>(path, body, { signal, discardBody: true });
       } catch (error) {
         if (!hasStatus(error, 409) || !kubeVirtOp!.endsWith('-volume') || failures === VOLUME_CONFLICT_RETRIES)
           throw error;
@@ -85,7 +86,7 @@ async function operate(
       const labels = { ...jobLabels(job.name, identity), [LABEL.iteration]: String(iteration) };
       const metadata = { generateName: `${vm.name}-${job.name}-${iteration}-`, labels };
       const body = { apiVersion: MIGRATIONS.apiVersion, kind: MIGRATIONS.kind, metadata, spec: { vmiName: vm.name } };
-      return client.create(resourcePath(MIGRATIONS, vm.namespace), body, { signal, discardBody: true });
+      return client.create<KubeObject>(resourcePath(MIGRATIONS, vm.namespace), body, { signal });
     }
   }
 }
@@ -94,8 +95,19 @@ interface Migration {
   migrationUid?: string;
   completed?: boolean;
   failed?: boolean;
+  failureReason?: string;
 }
 const migrationOf = ({ status }: Watched) => (status as { migrationState?: Migration } | undefined)?.migrationState;
+
+/** A migration that fails before its target pod runs leaves no trace on the instance. */
+const migrationEnded: Rule = (migration) => {
+  const { phase = 'Pending' } = migration.status ?? {};
+  if (phase === 'Failed') return { failed: migrationOf(migration)?.failureReason ?? 'its phase is Failed' };
+  return phase === 'Succeeded' || phase;
+};
+
+/** The key of each machine's latest migration. */
+const migrationsOf = new WeakMap<Waiter, Map<string, string>>();
 
 /** What a restart or a migration replaces. It is compared with its earlier value, as the cluster's clock is not ours. */
 const MARKS: Partial<Record<string, (vmi: Watched) => string | undefined>> = {
@@ -112,8 +124,8 @@ function ruleFor({ kubeVirtOp, inputVars }: PlannedObject, marks: Map<string, st
     pause: conditionIsTrue('Paused'),
     unpause: (vm) => conditionOf(vm, 'Paused')?.status !== 'True' || 'still paused',
     migrate(vmi) {
-      if (isNew(vmi) && migrationOf(vmi)?.failed) return { failed: 'its migration failed' };
-      return (isNew(vmi) && migrationOf(vmi)?.completed === true) || 'not yet migrated';
+      const { failed, completed, failureReason = 'no reason is given' } = (isNew(vmi) && migrationOf(vmi)) || {};
+      return failed ? { failed: `its migration failed: ${failureReason}` } : completed || 'not yet migrated';
     },
   };
   return rules[kubeVirtOp!];
@@ -139,6 +151,16 @@ export const jobType = forEachMatch({
       mayBeAbsent: object.kubeVirtOp === 'restart',
     };
     const tracker = subject && waiter.track(`operation${job.objects.indexOf(object)}/${iteration}`, subject);
+    const migrations =
+      rule && object.kubeVirtOp === 'migrate'
+        ? waiter.track('migrations', {
+            rule: migrationEnded,
+            resource: MIGRATIONS,
+            labelSelector: selectorOf(jobLabels(job.name, work.identity)),
+          })
+        : undefined;
+    const latest = migrationsOf.get(waiter) ?? new Map<string, string>();
+    migrationsOf.set(waiter, latest);
     const expect = object.waitOptions && (await waiter.expectationFor(object, resource, object.labelSelector));
     return async (vm, signal) => {
       const vmi =
@@ -146,10 +168,15 @@ export const jobType = forEachMatch({
         markOf &&
         (await run.client.getOrUndefined<Watched>(resourcePath(VMIS, vm.namespace, vm.name), { signal }));
       if (vmi) marks.set(keyOf(vm), markOf(vmi));
-      await operate(work, batch, vm, signal);
+      const migration = await operate(work, batch, vm, signal);
       // Of several operations on a machine between two waits, only the last one's state will hold.
       waiter.forget(keyOf(vm));
+      if (latest.has(keyOf(vm))) waiter.forget(latest.get(keyOf(vm))!);
       tracker?.expect(keyOf(vm));
+      if (migration && migrations) {
+        latest.set(keyOf(vm), keyOf(migration.metadata));
+        migrations.expect(keyOf(migration.metadata));
+      }
       expect?.(vm);
     };
   },

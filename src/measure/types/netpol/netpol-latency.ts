@@ -14,7 +14,8 @@ import type { Pod } from '../../kinds/pod.js';
 import { SampleWindow, type Waiting } from '../../stats/sample-window.js';
 import { pathsOf, type Endpoint, type Path, type Policy } from './policy-paths.js';
 import { probeName } from '../../probes/probe-objects.js';
-import { probeContainer, Prober, untilOpened, waitUntil } from '../../probes/prober.js';
+import { sendAsAnyUser } from '../../../kube/pod-admission.js';
+import { PROBE_USER, probeContainer, Prober, untilOpened, waitUntil } from '../../probes/prober.js';
 import type { Recorder, Scope } from '../../recorder.js';
 
 const MOST_PATHS = 1_000_000;
@@ -115,13 +116,15 @@ export class NetpolLatency implements Recorder {
   /** An ephemeral container shares the pod's network, whatever the pod's own images hold. */
   private async equip(client: Endpoint, paths: Path[]): Promise<void> {
     const { scope } = this;
-    const container = probeContainer(probeName(), this.config.probeImage);
-    await scope.client.patch(
-      resourcePath(PODS, client.namespace, client.name, 'ephemeralcontainers'),
-      { spec: { ephemeralContainers: [container] } },
-      { contentType: PATCH_TYPES.strategic, discardBody: true, signal: scope.signal },
-    );
-    const prober = await Prober.attach(scope, client.namespace, client.name, container.name);
+    const name = probeName();
+    const addAs = (uid?: number) =>
+      scope.client.patch(
+        resourcePath(PODS, client.namespace, client.name, 'ephemeralcontainers'),
+        { spec: { ephemeralContainers: [probeContainer(name, uid, this.config.probeImage)] } },
+        { contentType: PATCH_TYPES.strategic, discardBody: true, signal: scope.signal },
+      );
+    await sendAsAnyUser(PROBE_USER, addAs, scope.signal);
+    const prober = await Prober.attach(scope, client.namespace, client.name, name);
     this.probers.set(client, prober);
     const check = async (path: Path) => {
       const openedAt = await prober.opened({ host: path.host, port: path.port }, CLOSED_CHECK_MS);

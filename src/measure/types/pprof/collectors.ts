@@ -11,6 +11,7 @@ import {
   SERVICE_ACCOUNTS,
 } from '../../../kube/discovery.js';
 import { listPages } from '../../../kube/list.js';
+import { isOpenShift } from '../../../kube/pod-admission.js';
 import { PROBE_LABEL } from '../../timing/shared-watches.js';
 import { containerRunning, type ProbeObjects } from '../../probes/probe-objects.js';
 import type { Scope } from '../../recorder.js';
@@ -20,6 +21,17 @@ const CLUSTER_ROLES = knownResource(`${RBAC}/v1`, 'ClusterRole', 'clusterroles',
 const CLUSTER_ROLE_BINDINGS = knownResource(`${RBAC}/v1`, 'ClusterRoleBinding', 'clusterrolebindings', false);
 const DEFAULT_IMAGE = 'curlimages/curl:8.11.1';
 const SCHEDULING_POLLS = 240;
+const READ_PROFILES = [
+  { apiGroups: [''], resources: ['nodes/proxy'], verbs: ['get'] },
+  { nonResourceURLs: ['/debug/pprof', '/debug/pprof/*'], verbs: ['get'] },
+];
+/** OpenShift admits a pod to the host's network and sockets by the rights of the pod's account. */
+const USE_HOST = {
+  apiGroups: ['security.openshift.io'],
+  resources: ['securitycontextconstraints'],
+  resourceNames: ['privileged'],
+  verbs: ['use'],
+};
 
 type DaemonSet = KubeObject<unknown, { observedGeneration?: number; desiredNumberScheduled: number }>;
 
@@ -37,7 +49,8 @@ export async function startCollectors(config: MeasurementConfig, scope: Scope, h
   const needsToken = targets.some(usesCollectorToken);
   await home.establish(config.probeNamespace, { 'pod-security.kubernetes.io/enforce': 'privileged' });
   await home.create(SERVICE_ACCOUNTS, { automountServiceAccountToken: needsToken });
-  if (needsToken) await grantProfiles(home);
+  const rules = [...(needsToken ? READ_PROFILES : []), ...((await isOpenShift(scope.client)) ? [USE_HOST] : [])];
+  if (rules.length > 0) await grant(home, rules);
   const container = {
     name: 'collector',
     image: config.probeImage ?? DEFAULT_IMAGE,
@@ -62,13 +75,8 @@ export async function startCollectors(config: MeasurementConfig, scope: Scope, h
     await containerRunning(scope, home.namespace, name, container.name);
 }
 
-async function grantProfiles(home: ProbeObjects): Promise<void> {
-  await home.create(CLUSTER_ROLES, {
-    rules: [
-      { apiGroups: [''], resources: ['nodes/proxy'], verbs: ['get'] },
-      { nonResourceURLs: ['/debug/pprof', '/debug/pprof/*'], verbs: ['get'] },
-    ],
-  });
+async function grant(home: ProbeObjects, rules: object[]): Promise<void> {
+  await home.create(CLUSTER_ROLES, { rules });
   await home.create(CLUSTER_ROLE_BINDINGS, {
     roleRef: { apiGroup: RBAC, kind: 'ClusterRole', name: home.name },
     subjects: [{ kind: 'ServiceAccount', namespace: home.namespace, name: home.name }],

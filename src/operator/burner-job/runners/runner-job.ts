@@ -16,16 +16,17 @@ const REMOVAL_MS = 60_000;
 export const runnerJobName = (uuid: string) => `burner-${uuid}`;
 
 export function createRunnerJob(client: KubeClient, { home, uuid, spec, settings }: RunRequest): Promise<void> {
-  const { count, resources, nodeSelector, tolerations } = spec.runners!;
+  const { count, resources, nodeSelector, tolerations, env, volumes = [], volumeMounts = [] } = spec.runners!;
   const metadata = ownedBy(home, uuid, runnerJobName(uuid));
   const container = {
     name: 'runner',
     image: settings.image,
     imagePullPolicy: 'IfNotPresent',
     args: ['runner', '--namespace', home.namespace, '--uuid', uuid],
+    env,
     resources,
     securityContext: { ...RESTRICTED, readOnlyRootFilesystem: true },
-    volumeMounts: [{ name: 'tmp', mountPath: '/tmp' }],
+    volumeMounts: [{ name: 'tmp', mountPath: '/tmp' }, ...volumeMounts],
   };
   const apart = {
     weight: 100,
@@ -38,7 +39,7 @@ export function createRunnerJob(client: KubeClient, { home, uuid, spec, settings
     enableServiceLinks: false,
     affinity: { podAntiAffinity: { preferredDuringSchedulingIgnoredDuringExecution: [apart] } },
     containers: [container],
-    volumes: [{ name: 'tmp', emptyDir: {} }],
+    volumes: [{ name: 'tmp', emptyDir: {} }, ...volumes],
     nodeSelector,
     tolerations,
   };

@@ -5,10 +5,12 @@ import type { RunResult } from '../../../api/run-result.js';
 import type { RunEvent } from '../../../engine/environment.js';
 import { RunResultBuilder } from '../../../engine/run/result-builder.js';
 import { sleep } from '../../../kube/abort.js';
+import { MemoryGauge } from '../../../measure/thread/memory-gauge.js';
 import type { BaselineOutcome } from '../../../results/history/baseline.js';
 import type { FromThread, ThreadData, ToThread } from './run-thread.js';
+import type { SharedMemory } from './shared-memory.js';
 
-const HEAP_LIMITS = { maxOldGenerationSizeMb: 1024, maxYoungGenerationSizeMb: 16 };
+const YOUNG_GENERATION_MB = 16;
 /** Counted in ticks, not by the clock, so that a frozen operator does not blame its threads. */
 const SILENT_SECONDS = 30;
 const WRITE_INTERVAL_MS = 1000;
@@ -32,6 +34,7 @@ export class ActiveRun {
   config?: unknown;
   referenced: number[][] = [];
   hasEnded = false;
+  readonly gauge = new MemoryGauge();
   private baseline?: BaselineOutcome;
   private worker!: Worker;
   private silentSeconds = 0;
@@ -46,7 +49,9 @@ export class ActiveRun {
   constructor(
     private readonly data: ThreadData,
     private readonly listener: RunListener,
+    private readonly memory: SharedMemory,
   ) {
+    memory.join(this);
     this.result = data.resume;
     this.launch();
   }
@@ -58,6 +63,10 @@ export class ActiveRun {
   /** The run ends as Cancelled, with its results and its gc. */
   cancel(why: string): void {
     this.tell({ cancel: why });
+  }
+
+  evict(message: string): Promise<unknown> {
+    return this.recover({ reason: 'LimitExceeded', message });
   }
 
   /** A run is compared once, so that its stored summaries and its status have one verdict. */
@@ -75,6 +84,7 @@ export class ActiveRun {
     if (this.halted.signal.aborted) return;
     this.halted.abort();
     clearInterval(this.watchdog);
+    this.memory.leave(this);
     await new Promise<void>((resolve) => {
       setTimeout(resolve, LAST_FIGURES_MS).unref();
       this.worker.removeAllListeners('error').on('error', () => resolve());
@@ -95,12 +105,16 @@ export class ActiveRun {
 
   private launch(): void {
     const workerData: ThreadData = { ...this.data, resume: this.result };
-    this.worker = new Worker(new URL('run-thread.js', import.meta.url), { workerData, resourceLimits: HEAP_LIMITS });
+    const { heapMb } = this.memory;
+    const resourceLimits = { maxOldGenerationSizeMb: heapMb, maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
+    this.worker = this.gauge.attach(
+      () => new Worker(new URL('run-thread.js', import.meta.url), { workerData, resourceLimits }),
+    );
     this.worker.on('message', (message: FromThread) => this.receive(message));
     this.worker.on('error', (error: NodeJS.ErrnoException) => {
       const isFull = error.code === 'ERR_WORKER_OUT_OF_MEMORY';
-      const message = `the run needed more than ${HEAP_LIMITS.maxOldGenerationSizeMb} MB`;
-      this.recover(isFull ? { reason: 'LimitExceeded', message } : problemOf(error));
+      const message = `the run needed more than ${heapMb} MB`;
+      void this.recover(isFull ? { reason: 'LimitExceeded', message } : problemOf(error));
     });
   }
 
@@ -134,22 +148,24 @@ export class ActiveRun {
 
   private checkPulse(): void {
     if (++this.silentSeconds < SILENT_SECONDS) return;
-    this.recover({
+    void this.recover({
       reason: 'LimitExceeded',
       message: `a template or a jq expression kept the run busy for ${SILENT_SECONDS}s on end`,
     });
   }
 
-  /** The thread has died or hangs. If it had sent load, a new thread does the gc. */
-  private recover(problem: Problem): void {
-    void this.stopThread();
+  /** The thread has died or hangs. If it had sent load, a new thread does the gc. Resolves once the old one is gone. */
+  private recover(problem: Problem): Promise<unknown> {
+    const stopped = this.stopThread();
     this.silentSeconds = this.checkpoints = 0;
     const report = new RunResultBuilder(this.result, this.listener.log);
     report.failRunningJobs();
     report.addProblem(problem);
-    if (this.result.stage !== 'Loading') return void this.end(report.end());
-    report.set({ stage: 'Finishing' });
-    this.launch();
+    if (this.result.stage === 'Loading') {
+      report.set({ stage: 'Finishing' });
+      this.launch();
+    } else void this.end(report.end());
+    return stopped;
   }
 
   private async end(result: RunResult): Promise<void> {

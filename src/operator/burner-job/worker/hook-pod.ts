@@ -7,11 +7,14 @@ import { CONFIG_MAPS, PODS, resourcePath } from '../../../kube/discovery.js';
 import { exec } from '../../../kube/exec.js';
 import { watch } from '../../../kube/watch.js';
 import type { Commands } from '../../../engine/environment.js';
+import { sendAsAnyUser } from '../../../kube/pod-admission.js';
 import { RESTRICTED } from '../../../kube/restricted.js';
 import { createUnlessThere, ownedBy, type RunOwner } from '../owned-objects.js';
 import { builtInRule, type Watched } from '../../../engine/waiting/readiness-rules.js';
+import { HOOK_IMAGE_ADVICE } from './hook-programs.js';
 
 const NOBODY = 65534;
+const COMMAND_NOT_FOUND = 127;
 const MOUNT = '/burner';
 /** Two levels down, so that files called ../hooks/x.sh have a place too. */
 const WORKING_DIRECTORY = 'run/files';
@@ -30,7 +33,7 @@ export interface HookPod {
 
 const hookPodName = (uuid: string) => `burner-hooks-${uuid}`;
 
-function manifests({ home, uuid, image, files }: HookPod) {
+function manifests({ home, uuid, image, files }: HookPod, runAsUser?: number) {
   const metadata = ownedBy(home, uuid, hookPodName(uuid));
   const mounted = Object.entries(files)
     .map(([path, text], index) => ({ key: `file-${index}`, path: posix.join(WORKING_DIRECTORY, path), text }))
@@ -48,7 +51,7 @@ function manifests({ home, uuid, image, files }: HookPod) {
     command: ['sh', '-c', IDLE],
     workingDir: `${MOUNT}/${WORKING_DIRECTORY}`,
     env: [{ name: 'HOME', value: '/tmp' }],
-    securityContext: { ...RESTRICTED, runAsUser: NOBODY },
+    securityContext: { ...RESTRICTED, runAsUser },
     volumeMounts: [
       { name: 'files', mountPath: MOUNT },
       { name: 'tmp', mountPath: '/tmp' },
@@ -98,9 +101,8 @@ export function podCommands(client: KubeClient, options: HookPod): Commands {
   const pod = hookPodName(options.uuid);
   let starting: Promise<void> | undefined;
   const start = async (signal: AbortSignal) => {
-    const wanted = manifests(options);
-    await createUnlessThere(client, CONFIG_MAPS, wanted.configMap);
-    await createUnlessThere(client, PODS, wanted.pod);
+    await createUnlessThere(client, CONFIG_MAPS, manifests(options).configMap);
+    await sendAsAnyUser(NOBODY, (uid) => createUnlessThere(client, PODS, manifests(options, uid).pod), signal);
     await untilRunning(client, namespace, pod, signal);
   };
   return {
@@ -109,7 +111,9 @@ export function podCommands(client: KubeClient, options: HookPod): Commands {
       const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
       const print = (chunk: Buffer) => onOutput(chunk.toString());
       const wrapped = ['sh', '-c', WITH_VARIABLES, 'sh', ...variables, '--', ...command];
-      return exec(client, { namespace, pod, command: wrapped, signal, onStdout: print, onStderr: print });
+      const code = await exec(client, { namespace, pod, command: wrapped, signal, onStdout: print, onStderr: print });
+      if (code === COMMAND_NOT_FOUND) onOutput(`\nA program is missing from ${options.image}: ${HOOK_IMAGE_ADVICE}`);
+      return code;
     },
   };
 }

@@ -15,6 +15,7 @@ import type { Plan } from '../../../workload/plan.js';
 import { decodeText } from '../../../workload/text.js';
 import type { RunOwner } from '../owned-objects.js';
 import { podCommands } from './hook-pod.js';
+import { checkHookPrograms } from './hook-programs.js';
 
 /** All that a thread or a runner pod needs to run a BurnerJob, as plain data. It holds no Secret's content. */
 export interface RunRequest {
@@ -130,7 +131,9 @@ export async function loadRunRequest(
   const inline = builtIn ? withSettings(builtIn.files, spec) : { global, jobs, metricsEndpoints };
   const plan = await loadPlan({ config, inline, set, measurements, uuid }, access);
   plan.warnings.push(...(builtIn?.warnings ?? []));
-  const image = spec.hookImage ?? settings.hookImage ?? settings.image;
+  const hookImage = spec.hookImage ?? settings.hookImage;
+  if (!hookImage) checkHookPrograms(plan, files, client.connection.inCluster ? process.env.PATH : undefined);
+  const image = hookImage ?? settings.image;
   const env: Supplied = {
     identity: { uuid, runId: derivedId(uuid), owner: home.uid },
     homeNamespace: home.namespace,

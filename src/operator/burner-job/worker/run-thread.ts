@@ -8,6 +8,7 @@ import { execute } from '../../../engine/execute.js';
 import { RunResultBuilder } from '../../../engine/run/result-builder.js';
 import { KubeClient } from '../../../kube/client.js';
 import type { Connection } from '../../../kube/connection.js';
+import { reportMemory } from '../../../measure/thread/memory-gauge.js';
 import { redact } from '../../../results/redact.js';
 import type { Plan } from '../../../workload/plan.js';
 import { removeHookPod } from './hook-pod.js';
@@ -56,6 +57,7 @@ parentPort!.on('message', (message: ToThread) => {
 });
 const log = logTo((level, message, fields) => post({ log: [level, message, fields] }));
 setInterval(() => post({ alive: true }), 1000);
+reportMemory('run');
 
 function describe(plan: Plan): void {
   // In the order of a job's results, where the control plane is not among the others.

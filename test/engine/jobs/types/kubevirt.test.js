@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { startCluster } from '../../../../dev/cluster/cluster.js';
+import { addRunnerAccount, installOperator } from '../../../../dev/cluster/operator.js';
 import { startKubeVirt } from '../../../tools/kubevirt.js';
 import { createJob, init, passing } from '../../../tools/workloads.js';
 
@@ -11,10 +12,15 @@ const files = {
     'apiVersion: v1\nkind: PersistentVolumeClaim\nmetadata: {name: pvc}\nspec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 1Mi}}}',
 };
 
-describe('a kubevirt job', () => {
-  let cluster, kubeVirt;
-  before(async () => (kubeVirt = await startKubeVirt((cluster = await startCluster()))));
-  beforeEach(() => (kubeVirt.calls.length = 0));
+describe("a kubevirt job, under the chart's role", () => {
+  let cluster, kubeVirt, runner;
+  before(async () => {
+    kubeVirt = await startKubeVirt((cluster = await startCluster()));
+    await installOperator(cluster);
+    await addRunnerAccount(cluster, 'default');
+    runner = { kubeconfig: await cluster.kubeconfigFor({ namespace: 'default', name: 'burner-runner' }) };
+  });
+  beforeEach(() => Object.assign(kubeVirt, { calls: [], migrationsFailAt: undefined }));
   after(async () => {
     await kubeVirt?.stop();
     await cluster?.stop();
@@ -44,7 +50,7 @@ describe('a kubevirt job', () => {
       ['migrate', {}, 'migrations', 'vm-ops-0-', undefined],
       ['migrate', {}, 'migrations', 'vm-ops-0-', undefined],
     ];
-    await passing(cluster, workload(steps, { objectWait: true }), { files });
+    await passing(runner, workload(steps, { objectWait: true }), { files });
     expect(kubeVirt.calls.map(({ operation, resource, body, state }) => [operation, resource, body, state])).to.eql(
       steps.map(([operation, , ...rest]) => [operation, ...rest]),
     );
@@ -56,7 +62,7 @@ describe('a kubevirt job', () => {
       ['add-volume', { volumeName: 'pvc', diskType: 'lun', serial: 's', cache: 'none', persist: true }],
       ['remove-volume', { volumeName: 'dv' }],
     ];
-    await passing(cluster, workload(operations), { files });
+    await passing(runner, workload(operations), { files });
     expect(kubeVirt.calls.map(({ operation, resource, body }) => [`${resource}/${operation}`, body])).to.eql([
       [
         'virtualmachineinstances/addvolume',
@@ -78,8 +84,35 @@ describe('a kubevirt job', () => {
     ]);
   });
 
+  for (const [stage, reason] of [
+    ['scheduling', 'target pod shutdown during migration'],
+    ['transfer', 'the guest writes too fast'],
+  ]) {
+    it(`fails with the reason, not by timeout, when a migration fails in ${stage}`, async () => {
+      kubeVirt.migrationsFailAt = stage;
+      const { result } = await init(runner, workload([['migrate']]), { files });
+      expect(result.problems.map((each) => each.reason)).to.eql(['ObjectFailed']);
+      expect(result.problems[0].message).to.include(reason);
+    });
+  }
+
+  it('may use every measurement of machines, volumes and snapshots', async () => {
+    const snapshot = (group, kind) => `apiVersion: ${group}\nkind: ${kind}\nmetadata: {name: snapshot}`;
+    const more = {
+      'volume.yml': snapshot('snapshot.storage.k8s.io/v1', 'VolumeSnapshot'),
+      'machine.yml': snapshot('snapshot.kubevirt.io/v1beta1', 'VirtualMachineSnapshot'),
+    };
+    const { jobs } = workload([['migrate']]);
+    jobs[0].objects.push(...Object.keys(more).map((objectTemplate) => ({ objectTemplate })));
+    const names = ['vmiLatency', 'vmimLatency', 'dataVolumeLatency', 'volumeSnapshotLatency'];
+    const global = { gc: true, measurements: names.map((name) => ({ name })) };
+    const { result } = await passing(runner, { global, jobs }, { files: { ...files, ...more } });
+    const measured = result.jobs.flatMap((job) => job.measurements).filter(({ samples }) => samples.measured > 0);
+    expect(measured.map(({ name }) => name)).to.include.members(names);
+  });
+
   it('fails on a volume that does not exist', async () => {
-    const { code, result } = await init(cluster, workload([['add-volume', { volumeName: 'none' }]]), { files });
+    const { code, result } = await init(runner, workload([['add-volume', { volumeName: 'none' }]]), { files });
     expect([code, result.jobs[1].errors[0].class]).to.eql([1, 'NotFound']);
   });
 });

@@ -76,7 +76,12 @@ describe('runners', function () {
       patchType: 'application/merge-patch+json',
     };
     const jobs = [made, { name: 'patch', jobType: 'patch', qps: 100, objects: [patch] }];
-    const runners = { count: 3, resources: { requests: { cpu: '10m' } }, tolerations: [{ operator: 'Exists' }] };
+    const container = {
+      resources: { requests: { cpu: '10m' } },
+      env: [{ name: 'NODE_EXTRA_CA_CERTS', value: '/company/ca.crt' }],
+    };
+    const company = { volumes: [{ name: 'ca', emptyDir: {} }], volumeMounts: [{ name: 'ca', mountPath: '/company' }] };
+    const runners = { count: 3, ...container, ...company, tolerations: [{ operator: 'Exists' }] };
     const { handle, job, uuid } = await startWithRunners({
       global: { measurements: [{ name: 'podLatency' }] },
       jobs,
@@ -88,7 +93,9 @@ describe('runners', function () {
       serviceAccountName: 'burner-runner',
       tolerations: runners.tolerations,
     });
-    expect(job.spec.template.spec.containers[0].resources).to.eql(runners.resources);
+    const { containers, volumes } = job.spec.template.spec;
+    expect(containers[0]).to.deep.include(container);
+    expect({ volumes: volumes.slice(1), volumeMounts: containers[0].volumeMounts.slice(1) }).to.eql(company);
 
     const status = await handle.succeeded();
     const pods = await madeBy(cluster, 'pods', made);
