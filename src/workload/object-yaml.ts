@@ -12,9 +12,21 @@ function fill(map: Record<string, unknown>, { entries }: MapNode): Record<string
   return map;
 }
 
+const MOST_SHAPED_KEYS = 8;
+
+/**
+ * V8 gives each new order of keys a chain of new shapes, so one printed key would double the cost of a long map.
+ * An object that starts without a prototype is a hash table, and has no shapes.
+ */
+const emptyMap = ({ entries }: MapNode) =>
+  (entries.length > MOST_SHAPED_KEYS ? Object.setPrototypeOf(Object.create(null), Object.prototype) : {}) as Record<
+    string,
+    unknown
+  >;
+
 function valueOf(tree: Tree): unknown {
   if (tree.type === 'scalar') return tree.plain ? objectScalar(tree.text) : tree.text;
-  return tree.type === 'list' ? tree.items.map(valueOf) : fill({}, tree);
+  return tree.type === 'list' ? tree.items.map(valueOf) : fill(emptyMap(tree), tree);
 }
 
 /** The documents of a text, read as Kubernetes reads YAML. */

@@ -9,7 +9,7 @@ import { median } from './usage.js';
 import { FILES } from './workloads.js';
 
 const IDENTITY = { uuid: '0b0e7a52-6f1c-4a9b-9d0e-3c1f5a7b9d21', runId: '7c9d2e41-5b3a-4f6d-8e1c-2a4b6c8d0e1f' };
-const ROUNDS = 9;
+const ROUNDS = 31;
 const LINES = 45;
 /** Some of the corpus's templates index a list of this length by their iteration. */
 const ITERATIONS_OF_CORPUS = 2;
@@ -74,7 +74,7 @@ function costsOf(renderers, times) {
 /** A config takes its variables from the environment. Each gets a small number, or what its use there suggests. */
 function variablesOf(config) {
   const names = config.match(/(?<=[ ({]\.)[A-Z]\w+/g) ?? [];
-  return Object.fromEntries(names.map((name) => [name, /GC|CHURN$|INDEXING|ALERTING/.test(name) ? '' : '2']));
+  return Object.fromEntries(names.map((name) => [name, /GC|CHURN$|INDEXING|ALERTING|PRELOAD/.test(name) ? '' : '2']));
 }
 
 /** Every template that a create job of the corpus uses, with that job's variables. */
@@ -87,7 +87,7 @@ async function corpusRenderers(corpus) {
     const config = readFileSync(configPath, 'utf8');
     if (!/^jobs:/m.test(config)) continue;
     const access = localAccess({ configPath, vars: variablesOf(config) });
-    const plan = await loadPlan({ config: configPath, ...IDENTITY }, access).catch((error) =>
+    const plan = await loadPlan({ config: configPath, allowMissing: true, ...IDENTITY }, access).catch((error) =>
       console.log(`  left out: ${error.message}`),
     );
     for (const job of plan?.jobs.filter(({ jobType }) => jobType === 'create') ?? []) {
@@ -105,20 +105,20 @@ async function corpusRenderers(corpus) {
 export async function renderCosts(row) {
   const renderers = new Map();
   for (const [name, idiom] of Object.entries(IDIOMS)) renderers.set(name, await rendererOf(configMapWith(idiom)));
-  const costs = costsOf(renderers, 2000);
+  const costs = costsOf(renderers, 600);
   for (const [name, cost] of costs) {
     const ratio = cost / costs.get('a bare value');
     row(name, { 'CPU µs': cost, ratio }, ['at most 1.5', ratio <= 1.5]);
   }
   for (const name of ['secret.yml', 'pod.yml'])
     row(`The benchmark's ${name}`, {
-      'CPU µs': costsOf(new Map([[name, await rendererOf(FILES[name])]]), 2000).get(name),
+      'CPU µs': costsOf(new Map([[name, await rendererOf(FILES[name])]]), 600).get(name),
     });
 
   if (!process.env.BURNER_CORPUS)
     return console.log('  Set BURNER_CORPUS to a checkout of kube-burner to time its templates too.');
   const corpus = await corpusRenderers(process.env.BURNER_CORPUS);
-  const ranked = [...costsOf(corpus, 300)].sort(([, a], [, b]) => a - b);
+  const ranked = [...costsOf(corpus, 100)].sort(([, a], [, b]) => a - b);
   const [worst, worstCost] = ranked.at(-1);
   row(`${ranked.length} templates of the corpus, CPU µs`, {
     median: median(ranked.map(([, cost]) => cost)),
