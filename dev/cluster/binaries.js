@@ -29,28 +29,35 @@ let chosen;
 /** The minor version of Kubernetes that this process uses. BURNER_KUBERNETES, such as 1.30, sets it. */
 export const kubernetesMinor = () => (chosen ??= chooseMinor(process.env.BURNER_KUBERNETES));
 
-async function obtain(names, minor) {
+async function install(names, minor) {
+  if (names.length === 0) return;
+  console.error(`Installing ${names.join(', ')} from conda-forge into ${cacheFor(minor)}: once, about 20 s.`);
+  const packages = names.map((name) => PROGRAMS[name].conda(minor));
+  await installFromConda(packages, names, cacheFor(minor));
+}
+
+async function build(names, minor) {
+  if (names.length === 0) return;
   const directory = cacheFor(minor);
+  const isAlone = minor !== MINOR.source;
+  const secondsOf = ({ go }) => (isAlone && go.secondsAlone) || go.seconds;
+  const minutes = Math.ceil(names.reduce((sum, name) => sum + secondsOf(PROGRAMS[name]), 0) / 60);
+  console.error(`Building ${names.join(', ')} with Go into ${directory}: once, about ${minutes} min on two cores.`);
+  for (const name of names) {
+    await buildWithGo(name, join(directory, name), { isQuick: isAlone || PROGRAMS[name].go.isQuick });
+  }
+}
+
+async function obtain(names, minor) {
   const lacking = names.filter((name) => !canBeHad(name, minor));
   if (lacking.length > 0) {
     throw new Error(`${lacking.join(', ')} 1.${minor} must be on PATH, or else micromamba, mamba or conda.`);
   }
   const installed = names.filter((name) => isFromConda(name, minor));
-  if (installed.length > 0) {
-    console.error(`Installing ${installed.join(', ')} from conda-forge into ${directory}: once, about 20 s.`);
-    const packages = installed.map((name) => PROGRAMS[name].conda(minor));
-    await installFromConda(packages, installed, directory);
-  }
   const built = names.filter((name) => !installed.includes(name));
-  if (built.length === 0) return;
-  await goCommand();
-  const isAlone = minor !== MINOR.source;
-  const secondsOf = ({ go }) => (isAlone && go.secondsAlone) || go.seconds;
-  const minutes = Math.ceil(built.reduce((sum, name) => sum + secondsOf(PROGRAMS[name]), 0) / 60);
-  console.error(`Building ${built.join(', ')} with Go into ${directory}: once, about ${minutes} min on two cores.`);
-  for (const name of built) {
-    await buildWithGo(name, join(directory, name), { isQuick: isAlone || PROGRAMS[name].go.isQuick });
-  }
+  // Go may come from conda-forge too, and two installs at once would share its package cache.
+  if (built.length > 0) await goCommand();
+  await Promise.all([install(installed, minor), build(built, minor)]);
 }
 
 /** Paths by name, getting what is missing. Await it at the top of a module, where no test's timeout runs yet. */
