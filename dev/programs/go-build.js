@@ -11,17 +11,22 @@ const STAMPS = Object.entries({ gitVersion: SOURCE_VERSION, gitMajor: 1, gitMino
   .map(([key, value]) => `-X k8s.io/component-base/version.${key}=${value}`)
   .join(' ');
 
+const GO_MINOR = 26;
+
+const folderOf = (module) => fileURLToPath(new URL(module, import.meta.url));
+
 /** The machine's Go, or else conda-forge's. */
 export async function goCommand() {
   const own = findOnPath('go');
-  // From 1.21 on, Go fetches the newer toolchain that a go.mod asks for.
-  if (own && Number(/go1\.(\d+)/.exec((await run(own, ['version'])).stdout)?.[1]) >= 21) return own;
+  // Inside a module, an older Go fetches the toolchain that go.mod asks for, unless it is set not to.
+  const printed = own && (await run(own, ['version'], { cwd: folderOf('kubernetes') })).stdout;
+  if (Number(/go1\.(\d+)/.exec(printed)?.[1]) >= GO_MINOR) return own;
   const installed = join(CACHE, 'go');
   if (!existsSync(installed)) {
     if (!condaClient())
-      throw new Error('The local cluster needs micromamba, mamba or conda on PATH, or Go 1.21 or later.');
+      throw new Error(`The local cluster needs micromamba, mamba or conda on PATH, or Go 1.${GO_MINOR} or later.`);
     console.error('  go: installing from conda-forge, about 15 s');
-    await installFromConda(['go-nocgo>=1.26'], ['go'], CACHE);
+    await installFromConda([`go-nocgo>=1.${GO_MINOR}`], ['go'], CACHE);
   }
   return realpathSync(installed);
 }
@@ -36,7 +41,7 @@ export async function buildWithGo(name, path, { isQuick }) {
     `-ldflags=-s -w ${module === 'kubernetes' ? STAMPS : ''}`,
   ];
   const go = start(await goCommand(), ['build', '-v', '-buildvcs=false', ...flags, '-o', unfinished, source], {
-    cwd: fileURLToPath(new URL(module, import.meta.url)),
+    cwd: folderOf(module),
     env: { CGO_ENABLED: '0' },
   });
   const showProgress = () => {

@@ -35,7 +35,7 @@ export async function makeRoot(programs = {}) {
 }
 
 /** Packs a root file system as `docker save` would, and gives the archive's path. */
-export async function makeArchive(name, root, command) {
+export async function makeArchive(name, root, command, user) {
   const directory = temporaryDirectory('archive');
   const write = (file, content) => writeFileSync(join(directory, file), JSON.stringify(content));
   await output('tar', ['-cf', join(directory, 'layer.tar'), '-C', root, '.']);
@@ -45,7 +45,7 @@ export async function makeArchive(name, root, command) {
   write('config.json', {
     architecture: process.arch === 'x64' ? 'amd64' : process.arch,
     os: 'linux',
-    config: { Env: [`PATH=${PATH}`], Cmd: command },
+    config: { Env: [`PATH=${PATH}`], Cmd: command, User: user },
     rootfs: { type: 'layers', diff_ids: [`sha256:${digest}`] },
   });
   write('manifest.json', [{ Config: 'config.json', RepoTags: [name], Layers: ['layer.tar'] }]);

@@ -16,6 +16,8 @@ export const NODE = { name: 'real-node', address: '192.0.2.1' };
 export const IMAGES = {
   /** Sleeps. */
   busybox: 'localhost/busybox:test',
+  /** Sleeps, and like the real one not as root. */
+  pause: 'localhost/pause:3.10',
   /** busybox that serves HTTP on port 8080. */
   web: 'localhost/web:test',
   /** busybox, node and curl. */
@@ -57,8 +59,8 @@ class RealNode {
     return output('ctr', ['-n', namespace, 'images', 'import', path]);
   }
 
-  async addImage(name, root, command, namespace) {
-    const archive = await makeArchive(name, root, command);
+  async addImage(name, root, command, { namespace, user } = {}) {
+    const archive = await makeArchive(name, root, command, user);
     await this.importArchive(archive, namespace);
     rmSync(archive);
   }
@@ -78,7 +80,7 @@ class RealNode {
     }
     const [image, root] = [`${REGISTRY}/${name}:test`, await makeRoot()];
     writeFileSync(join(root, 'name'), name);
-    await this.addImage(image, root, untilTerminated('sleep 1d'), 'publishing');
+    await this.addImage(image, root, untilTerminated('sleep 1d'), { namespace: 'publishing' });
     await output('ctr', ['-n', 'publishing', 'images', 'push', '--plain-http', image]);
     await output('ctr', ['-n', 'publishing', 'images', 'remove', '--sync', image]);
     return image;
@@ -103,6 +105,7 @@ async function startRuntime(node) {
   await node.until(() => output('ctr', ['version']));
   const root = await makeRoot();
   await node.addImage(IMAGES.busybox, root, untilTerminated('sleep 1d'));
+  await node.addImage(IMAGES.pause, root, untilTerminated('sleep 1d'), { user: '65535' });
   await node.addImage(IMAGES.web, root, untilTerminated('httpd -f -p 8080 -h /etc'));
   node.toolsRoot = await makeRoot({ '/usr/local/bin/node': process.execPath, '/usr/bin/curl': findOnPath('curl') });
   await node.addImage(IMAGES.tools, node.toolsRoot, untilTerminated('sleep 1d'));

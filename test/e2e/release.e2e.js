@@ -3,10 +3,12 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { load } from 'js-yaml';
 import { version } from '#src/api/version.js';
+import { addRunnerAccount } from '../../dev/cluster/operator.js';
 import { manifestsIn } from '../../dev/cluster/shipped.js';
 import { helm } from '../../dev/generate/chart.js';
 import { output } from '../../dev/processes/processes.js';
-import { realNode } from './node.js';
+import { Handle } from '../operator/burner-job/setup.js';
+import { IMAGES, realNode } from './node.js';
 import { loadOperatorImage, OPERATOR_IMAGE } from './operator-image.js';
 
 const STEM = `burner-operator-${version}`;
@@ -50,6 +52,34 @@ describe('npm run release', () => {
     expect(await inOperator('burner', 'version')).to.include(version);
     await cluster.apply(manifestsIn('deploy/examples/measurement.yaml'));
     await cluster.kubectl(['wait', 'meas/pod-startup', '--for=condition=Ready', '--timeout=100s']);
+  });
+
+  it('runs built-in workloads from the image, under the shipped role', async () => {
+    const namespace = 'built-in';
+    await cluster.kubectl(['create', 'namespace', namespace]);
+    await addRunnerAccount(cluster, namespace);
+    async function measured(name, parameters) {
+      const handle = new Handle(cluster, namespace);
+      await cluster.apply({ ...handle.manifest({}), spec: { workload: { name, parameters } } });
+      const { jobs } = await handle.succeeded({ timeout: 200_000 });
+      return Object.fromEntries(jobs.at(-1).measurements.map((each) => [each.name, each.samples.measured]));
+    }
+    try {
+      const [applications, services] = await Promise.all([
+        measured('cluster-density', { namespaces: 1, replicas: 1, registry: 'localhost', podReadyThreshold: '2m' }),
+        measured('service-density', {
+          services: 3,
+          endpoints: 1,
+          probe: true,
+          probeImage: IMAGES.tools,
+          podReadyThreshold: '2m',
+        }),
+      ]);
+      expect([applications.podLatency, services.serviceLatency]).to.eql([2, 3]);
+    } finally {
+      await cluster.kubectl(['delete', 'burnerjobs', '--all', '-n', namespace, '--timeout=100s']);
+      await cluster.kubectl(['delete', `namespace/${namespace}`, `clusterrolebinding/burner-runner-${namespace}`]);
+    }
   });
 
   it('lists in its SBOM the packages that the running image holds', async () => {
