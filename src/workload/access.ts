@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, posix, resolve, sep } from 'node:path';
 import { Failure, messageOf } from '../api/failure.js';
 import { hostFilter, httpRequest, isUrl, withoutCredentials, type HttpAnswer, type HttpOptions } from './http.js';
+import { persistently } from './http-retries.js';
 import { lookUpHost } from './look-up-host.js';
 import { decodeText, MAX_FILE_BYTES, tooLarge } from './text.js';
 
@@ -25,9 +26,11 @@ export interface Access {
 function withDownloads(access: Omit<Access, 'readText'>, files: Record<string, string>, baseUrl?: string): Access {
   const download = async (url: string) => {
     const name = withoutCredentials(url);
-    const answer = await access.request(url, { maxBytes: MAX_FILE_BYTES }).catch((error: unknown) => {
-      throw new Failure('InvalidSpec', `${name}: ${messageOf(error)}`);
-    });
+    const answer = await persistently(() => access.request(url, { maxBytes: MAX_FILE_BYTES })).catch(
+      (error: unknown) => {
+        throw new Failure('InvalidSpec', `${name}: ${messageOf(error)}`);
+      },
+    );
     if (answer.status !== 200) throw new Failure('InvalidSpec', `${name}: the server answered ${answer.status}`);
     return decodeText(answer.body, name);
   };

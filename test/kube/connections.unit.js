@@ -9,6 +9,7 @@ import { KubeClient } from '#src/kube/client.js';
 import { exec } from '#src/kube/exec.js';
 import { Http2Channel } from '#src/kube/http2-channel.js';
 import { environmentProxy } from '#src/kube/proxy-choice.js';
+import { localAccess } from '#src/workload/access.js';
 import { httpRequest } from '#src/workload/http.js';
 
 describe('connections', () => {
@@ -53,6 +54,17 @@ describe('connections', () => {
     const get = async (url) => (await httpRequest(url)).body.toString();
     expect(await get(`${local}/a`)).to.equal('local /a');
     expect(await get('http://store.test:9090/a?b')).to.equal(`proxy http://store.test:9090/a?b Basic ${btoa('me:pw')}`);
+  });
+
+  it('to a busy server of templates are tried again, when it says', async () => {
+    const askedAt = [];
+    const busy = createServer((_, response) =>
+      askedAt.push(performance.now()) === 1
+        ? response.writeHead(429, { 'retry-after': '1' }).end()
+        : response.end('text'),
+    );
+    expect(await localAccess().readText(`${await listen(busy)}/pod.yml`)).to.equal('text');
+    expect(askedAt[1] - askedAt[0]).to.be.at.least(990);
   });
 
   it('carry no credential of any header to another origin', async () => {

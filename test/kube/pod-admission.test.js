@@ -1,13 +1,17 @@
 import { expect } from 'chai';
 import { startCluster } from '../../dev/cluster/cluster.js';
 import { eventually } from '../../dev/processes/eventually.js';
-import { workplace } from '../operator/burner-job/setup.js';
+import { Handle, workplace } from '../operator/burner-job/setup.js';
 import { FIRST_UID, startOpenShift } from '../tools/openshift.js';
 import { startOperator } from '../tools/operator.js';
 import { createJob, madeBy, passing } from '../tools/workloads.js';
 
 const job = (namespace, more) => createJob('configmap.yml', { namespace, ...more });
-const NO_SCC = [{ apiGroups: ['', 'batch', 'discovery.k8s.io'], resources: ['*'], verbs: ['*'] }];
+/** No SCC, and no nodes, so that a built-in workload starts without one. */
+const RULES = [
+  { apiGroups: [''], resources: ['pods', 'namespaces', 'configmaps', 'services'], verbs: ['*'] },
+  { apiGroups: ['apps', 'batch', 'discovery.k8s.io'], resources: ['*'], verbs: ['*'] },
+];
 const hooks = [{ cmd: ['true'], when: 'beforeJobExecution' }];
 
 /** How to get each pod of ours, and the user that it asks for where it may. */
@@ -20,6 +24,16 @@ const OURS = {
         global: { measurements: [{ name: 'serviceLatency', probeNamespace: namespace }] },
         jobs: [job(namespace)],
       }),
+  ],
+  "a built-in workload's server": [
+    65534,
+    ({ namespace }, cluster) => {
+      const workload = {
+        name: 'service-density',
+        parameters: { probe: true, endpoints: 1, targetNamespace: namespace },
+      };
+      return cluster.apply({ ...new Handle(cluster, namespace).manifest({}), spec: { workload } });
+    },
   ],
   'a runner': [undefined, ({ namespace, start }) => start({ runners: { count: 2 }, jobs: [job(namespace)] })],
   'a sink with a volume': [
@@ -34,7 +48,7 @@ const OURS = {
   ],
 };
 
-// The cluster has no node, so nothing starts and nothing is attached to.
+// No pod gets a node, so nothing starts and nothing is attached to.
 describe('admission of our own pods, in a namespace under restricted Pod Security', () => {
   let cluster, operator;
   before(async () => {
@@ -47,7 +61,7 @@ describe('admission of our own pods, in a namespace under restricted Pod Securit
   });
 
   async function userOfPodBy(start) {
-    const home = await workplace(cluster, NO_SCC);
+    const home = await workplace(cluster, RULES);
     const labels = { 'pod-security.kubernetes.io/enforce': 'restricted' };
     await cluster.request('PATCH', `/api/v1/namespaces/${home.namespace}`, { metadata: { labels } });
     await start(home, cluster);

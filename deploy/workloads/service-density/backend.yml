@@ -19,7 +19,9 @@ spec:
             capabilities: { drop: [ALL] }
             seccompProfile: { type: RuntimeDefault }
           {{- if .listens }}
+          {{- if not .assignsIds }}
             runAsUser: 65534
+          {{- end }}
           command: [node, -e, "net.createServer((socket) => socket.destroy()).listen(8080)"]
           readinessProbe: { tcpSocket: { port: 8080 }, periodSeconds: 1 }
           {{- end }}

@@ -24,6 +24,8 @@ jobs:
           nodeSelector: {{ toJson .nodeSelector }}
           pods: {{ .endpoints }}
           listens: {{ .probe }}
+          # True on OpenShift, which refuses a user outside the namespace's range.
+          assignsIds: {{ .assignsIds }}
   - name: services
     namespace: "{{ .targetNamespace }}"
     namespaceLabels: { pod-security.kubernetes.io/enforce: restricted }

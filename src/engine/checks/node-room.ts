@@ -6,6 +6,7 @@ import type { Sizing } from '../../api/run-result.js';
 import { hasStatus, type KubeClient } from '../../kube/client.js';
 import { NODES, PODS, resourcePath, selectorOf } from '../../kube/discovery.js';
 import { listPages, metadataAs } from '../../kube/list.js';
+import { isOpenShift } from '../../kube/pod-admission.js';
 import { amountOf } from '../../kube/quantity.js';
 import type { Choice } from '../../workload/built-in/choice.js';
 import { checkFit, place, type NodeRoom } from '../../workload/built-in/sizing.js';
@@ -66,7 +67,8 @@ export async function sizeWorkload(
   { owner, earlier }: { owner?: string; earlier?: Sizing } = {},
 ): Promise<Sized> {
   const { demand, builtIn } = choice;
-  if (!demand || (earlier && 'pods' in demand)) return { files: choice.files(), sizing: earlier, warnings: [] };
+  const cluster = { assignsIds: await isOpenShift(client) };
+  if (!demand || (earlier && 'pods' in demand)) return { files: choice.files(cluster), sizing: earlier, warnings: [] };
   let nodes: NodeRoom[];
   try {
     nodes = await schedulableNodes(client, choice);
@@ -76,11 +78,15 @@ export async function sizeWorkload(
     if (!hasStatus(error, 403)) throw error;
     const lack = 'the account may not list nodes and pods across the cluster';
     if ('perNode' in demand) throw new Failure('Forbidden', `${builtIn.name} cannot size itself: ${lack}`);
-    return { files: choice.files(), warnings: [`whether the pods fit was not checked: ${lack}`] };
+    return { files: choice.files(cluster), warnings: [`whether the pods fit was not checked: ${lack}`] };
   }
   if (!earlier) checkFit(demand, nodes, choice.nameOf(demand.parameter));
   if ('pods' in demand)
-    return { files: choice.files(), sizing: { nodes: nodes.length, pods: demand.pods }, warnings: [] };
+    return { files: choice.files(cluster), sizing: { nodes: nodes.length, pods: demand.pods }, warnings: [] };
   const placement = { ...place(nodes, demand.perNode), ...earlier };
-  return { files: choice.files(placement), sizing: { nodes: placement.nodes, pods: placement.pods }, warnings: [] };
+  return {
+    files: choice.files({ ...cluster, ...placement }),
+    sizing: { nodes: placement.nodes, pods: placement.pods },
+    warnings: [],
+  };
 }

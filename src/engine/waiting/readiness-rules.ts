@@ -38,6 +38,23 @@ const readyUnlessFailed: Rule = (object) =>
     ? { failed: 'its phase is Failed' }
     : conditionIsTrue('Ready')(object);
 
+interface Migration {
+  migrationUid?: string;
+  completed?: boolean;
+  failed?: boolean;
+  failureReason?: string;
+}
+
+/** Both an instance and its migration have this. */
+export const migrationOf = ({ status }: Watched) =>
+  (status as { migrationState?: Migration } | undefined)?.migrationState;
+
+const migration: Rule = (object) => {
+  const { phase = 'Pending' } = object.status ?? {};
+  if (phase === 'Failed') return { failed: migrationOf(object)?.failureReason ?? 'its phase is Failed' };
+  return phase === 'Succeeded' || phase;
+};
+
 const build: Rule = ({ status: { phase = 'New' } = {} }) => {
   if (['Failed', 'Error', 'Cancelled'].includes(phase)) return { failed: `its phase is ${phase}` };
   return phase === 'Complete' || phase;
@@ -58,6 +75,7 @@ const RULES: Record<string, Rule> = {
   VirtualMachine: (object) => isMeantToBeOff(object) || conditionIsTrue('Ready')(object),
   VirtualMachineInstance: readyUnlessFailed,
   VirtualMachineInstanceReplicaSet: replicasReady,
+  VirtualMachineInstanceMigration: migration,
   Build: build,
   // Once it has started a build, the waiter turns to the Builds.
   BuildConfig: ({ status }) => (status?.lastVersion ?? 0) > 0 || 'has started no build',

@@ -1,18 +1,14 @@
 import { Failure, messageOf } from '../../api/failure.js';
 import type { Credentials } from '../../api/metrics-endpoint.js';
-import { sleep } from '../../kube/abort.js';
 import { isTlsFault } from '../../kube/dial.js';
 import type { Access } from '../../workload/access.js';
 import { withoutCredentials, type HttpAnswer, type HttpOptions } from '../../workload/http.js';
+import { isTransient, persistently } from '../../workload/http-retries.js';
 import { redactText } from '../redact.js';
 import { authHeaders } from './auth-headers.js';
 
-const RETRY_DELAYS_MS = [200, 600, 1800];
-const TRANSIENT_STATUSES = [429, 502, 503, 504];
 const TIMEOUT_MS = 150_000;
 export const PROBE_TIMEOUT_MS = 10_000;
-/** How long one request waits in all where the server asks for it with Retry-After. */
-const PATIENCE_MS = 120_000;
 /** After an outage, requests fail at once for this long, and do not each wait out their retries. */
 const OUTAGE_MS = 30_000;
 
@@ -29,15 +25,7 @@ export interface Service {
   probePath: string;
 }
 
-export const pauseBeforeRetry = async (failures: number, signal?: AbortSignal): Promise<boolean> => {
-  const delay = RETRY_DELAYS_MS[failures];
-  if (delay !== undefined) await sleep(delay, signal);
-  return delay !== undefined;
-};
-
 type Outcome = HttpAnswer | Unreachable;
-
-const isTransient = (outcome: Outcome) => outcome instanceof Error || TRANSIENT_STATUSES.includes(outcome.status);
 
 /** Requests to one service: with its credentials, across its servers, retried while it is away or busy. */
 export class AuthorizedHttp {
@@ -78,7 +66,7 @@ export class AuthorizedHttp {
   private async unlessAway(path: string, options: HttpOptions): Promise<HttpAnswer> {
     let outcome = this.outage && Date.now() < this.outage.until ? this.outage.outcome : undefined;
     if (!outcome) {
-      outcome = await this.persistently(path, options);
+      outcome = await persistently(() => this.eachServer(path, options), options.signal);
       const asked = outcome instanceof Error ? undefined : outcome.retryAfterMs;
       const probe = () =>
         this.eachServer(this.service.probePath, { signal: options.signal, timeoutMs: PROBE_TIMEOUT_MS });
@@ -87,17 +75,6 @@ export class AuthorizedHttp {
     }
     if (outcome instanceof Error) throw outcome;
     return outcome;
-  }
-
-  private async persistently(path: string, options: HttpOptions): Promise<Outcome> {
-    const giveUpAt = Date.now() + PATIENCE_MS;
-    for (let failures = 0; ;) {
-      const outcome = await this.eachServer(path, options);
-      const asked = outcome instanceof Error ? undefined : outcome.retryAfterMs;
-      if (!isTransient(outcome) || Date.now() + (asked ?? 0) > giveUpAt) return outcome;
-      if (asked) await sleep(asked, options.signal);
-      else if (!(await pauseBeforeRetry(failures++, options.signal))) return outcome;
-    }
   }
 
   private async eachServer(path: string, options: HttpOptions): Promise<Outcome> {

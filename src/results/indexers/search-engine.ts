@@ -3,7 +3,8 @@ import { Failure, messageOf } from '../../api/failure.js';
 import type { IndexerConfig } from '../../api/metrics-endpoint.js';
 import type { Access } from '../../workload/access.js';
 import type { HttpAnswer } from '../../workload/http.js';
-import { AuthorizedHttp, pauseBeforeRetry, Untrusted } from '../endpoints/authorized-http.js';
+import { pauseBeforeRetry } from '../../workload/http-retries.js';
+import { AuthorizedHttp, Untrusted } from '../endpoints/authorized-http.js';
 import { NotStored, type Batch, type Indexer } from './indexer.js';
 
 const BULK_BYTES = 5 * 1024 * 1024;

@@ -58,7 +58,7 @@ export class Choice {
     const read = (name: string) => [name, readFileSync(new URL(name, folder), 'utf8')] as const;
     const files = Object.fromEntries(readdirSync(folder).map(read));
     const config = compileTemplate(files[CONFIG]!, { name: CONFIG, missingKey: 'error' });
-    return { ...files, [CONFIG]: config.render({ ...this.parameters, ...sized }) };
+    return { ...files, [CONFIG]: config.render({ ...this.parameters, assignsIds: false, ...sized }) };
   }
 }
 

@@ -6,7 +6,14 @@ import { CLAIMS, knownResource, resourcePath, selectorOf } from '../../../kube/d
 import { jobLabels } from '../../../workload/manifests.js';
 import type { PlannedObject } from '../../../workload/plan.js';
 import { YAML_1_1_BOOLEANS } from '../../../workload/yaml-scalars.js';
-import { conditionIsTrue, conditionOf, type Rule, type Watched } from '../../waiting/readiness-rules.js';
+import {
+  builtInRule,
+  conditionIsTrue,
+  conditionOf,
+  migrationOf,
+  type Rule,
+  type Watched,
+} from '../../waiting/readiness-rules.js';
 import { forEachMatch, type Batch } from '../for-each-match.js';
 import type { JobContext } from '../job-context.js';
 import type { Waiter } from '../../waiting/waiter.js';
@@ -91,21 +98,6 @@ async function operate(
   }
 }
 
-interface Migration {
-  migrationUid?: string;
-  completed?: boolean;
-  failed?: boolean;
-  failureReason?: string;
-}
-const migrationOf = ({ status }: Watched) => (status as { migrationState?: Migration } | undefined)?.migrationState;
-
-/** A migration that fails before its target pod runs leaves no trace on the instance. */
-const migrationEnded: Rule = (migration) => {
-  const { phase = 'Pending' } = migration.status ?? {};
-  if (phase === 'Failed') return { failed: migrationOf(migration)?.failureReason ?? 'its phase is Failed' };
-  return phase === 'Succeeded' || phase;
-};
-
 /** The key of each machine's latest migration. */
 const migrationsOf = new WeakMap<Waiter, Map<string, string>>();
 
@@ -151,10 +143,11 @@ export const jobType = forEachMatch({
       mayBeAbsent: object.kubeVirtOp === 'restart',
     };
     const tracker = subject && waiter.track(`operation${job.objects.indexOf(object)}/${iteration}`, subject);
+    // A migration that fails before its target pod runs leaves no trace on the instance.
     const migrations =
       rule && object.kubeVirtOp === 'migrate'
         ? waiter.track('migrations', {
-            rule: migrationEnded,
+            rule: builtInRule(MIGRATIONS.kind)!,
             resource: MIGRATIONS,
             labelSelector: selectorOf(jobLabels(job.name, work.identity)),
           })

@@ -96,6 +96,17 @@ describe("a kubevirt job, under the chart's role", () => {
     });
   }
 
+  it('fails alike when a create job made the migration', async () => {
+    kubeVirt.migrationsFailAt = 'transfer';
+    const [machines] = workload([]).jobs;
+    const jobs = [machines, createJob('migration.yml', { namespace: machines.namespace })];
+    const migration =
+      'apiVersion: kubevirt.io/v1\nkind: VirtualMachineInstanceMigration\nmetadata: {name: m}\nspec: {vmiName: vm}';
+    const { result } = await init(runner, { jobs }, { files: { ...files, 'migration.yml': migration } });
+    expect(result.problems[0]).to.include({ reason: 'ObjectFailed' });
+    expect(result.problems[0].message).to.include('the guest writes too fast');
+  });
+
   it('may use every measurement of machines, volumes and snapshots', async () => {
     const snapshot = (group, kind) => `apiVersion: ${group}\nkind: ${kind}\nmetadata: {name: snapshot}`;
     const more = {
