@@ -40,8 +40,8 @@ class Execution {
     this.jobsToClean = run.plan.jobs.filter((job) => traitsOf(job).leavesObjects);
   }
 
-  async refresh(): Promise<void> {
-    await this.measurements.refresh();
+  async refresh(isUrgent: boolean): Promise<void> {
+    await this.measurements.refresh(isUrgent);
     this.jobOrder.refresh();
   }
 
@@ -156,13 +156,13 @@ export async function execute(plan: Plan, env: Environment): Promise<RunResult> 
     },
     Math.max(0, timeout - elapsedSeconds() * 1000),
   );
-  const report = async () => {
-    await execution?.refresh();
+  const report = async (isUrgent = false) => {
+    await execution?.refresh(isUrgent);
     if (result.endTime) return;
     run.report.set({ elapsedSeconds: elapsedSeconds() });
     env.onProgress?.(run.saved);
   };
-  env.onStart?.(() => report().then(() => result));
+  env.onStart?.(() => report(true).then(() => result));
   const progress = setInterval(() => void report(), PROGRESS_MS);
   await run.attempt(async () => {
     run.report.announce('checking the plan');

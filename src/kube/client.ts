@@ -4,7 +4,7 @@ import { now } from './clock.js';
 import type { Connection } from './connection.js';
 import { patienceSince, retryBudgetMs, retryDelayMs } from './retry-policy.js';
 import { Transport, type Attempt, type TransportOptions } from './transport.js';
-import { typeOfPath, writeIn, type WorkloadCalls } from './workload-calls.js';
+import { podWriteIn, typeOfPath, writeIn, type WorkloadCalls } from './workload-calls.js';
 
 export { ApiError, hasStatus };
 
@@ -108,8 +108,9 @@ export class KubeClient {
         try {
           await this.transport.send(attempt);
           if (request.discardBody && !isTimed) return undefined as T;
-          const answer = parseAnswer(chunks, request);
-          const write = isTimed && writeIn(answer);
+          const podWrite = request.discardBody ? podWriteIn(chunks[0]) : undefined;
+          const answer = podWrite ? undefined : parseAnswer(chunks, request);
+          const write = isTimed && (podWrite ?? writeIn(answer));
           if (write) workload!.onWritten({ type, sentAt, answeredAt: now(), ...write });
           return (request.discardBody ? undefined : answer) as T;
         } catch (error) {

@@ -1,11 +1,11 @@
 import { Failure } from '../api/failure.js';
 import { childController, sleep } from './abort.js';
-import type { Status } from './api-error.js';
 import { ApiError, hasStatus, withQuery, type KubeClient } from './client.js';
 import { backOffMs } from './retry-policy.js';
 import { now } from './clock.js';
 import { resourcePath, type ApiResource } from './discovery.js';
 import { metadataAs, versionedPages, type Listed, type ListOptions } from './list.js';
+import { parseWatchLine, type WatchLine } from './watch-line.js';
 
 export interface WatchEvent<T> {
   type: 'ADDED' | 'MODIFIED' | 'DELETED';
@@ -20,17 +20,21 @@ export interface WatchEvent<T> {
 
 export interface WatchOptions<T> extends ListOptions {
   signal: AbortSignal;
+  /** For a reader that writes no object back: the entries of managedFields may lack `fieldsV1`. */
+  dropsFieldSets?: boolean;
   onEvent(event: WatchEvent<T>): void;
   /** Told of each fault that the watch goes on from. */
   onError?(error: Error): void;
 }
 
-type Line<T> = { type: WatchEvent<T>['type'] | 'BOOKMARK'; object: T } | { type: 'ERROR'; object: Status };
-
 /** Bookmarks come each minute, so a stream that is quiet for longer is dead. */
 const SILENCE_MS = 150_000;
 const REPLAY_MS = 100;
-const CATCH_UP_PATIENCE_MS = 2000;
+/**
+ * A stream that is behind and this quiet is replaced by a list, which costs its events their times. Only a list shows
+ * that the server is well; without one, the stream gets the time until its next bookmark.
+ */
+const CATCH_UP_PATIENCE_MS = { afterList: 10_000, withoutList: 75_000 };
 const NEWLINE = 10;
 
 /** The list-then-watch loop over one namespace, or over the cluster. */
@@ -72,8 +76,9 @@ export class Reflector<T extends Listed> {
     const { newest, gone } = upTo === undefined ? await this.compare(signal) : { newest: upTo, gone: [] };
     const isBehind = () => !(Number(this.version) >= newest) || gone.some((uid) => this.known.has(uid));
     const [asked, lists] = [now(), this.lists];
+    const patienceMs = CATCH_UP_PATIENCE_MS[upTo === undefined ? 'afterList' : 'withoutList'];
     while (!this.stopped && this.lists === lists && isBehind()) {
-      if (now() - Math.max(asked, this.lastEventAt) > CATCH_UP_PATIENCE_MS) {
+      if (now() - Math.max(asked, this.lastEventAt) > patienceMs) {
         this.version = '';
         this.stream?.abort(new ApiError(410, { message: 'the watch fell behind' }));
       }
@@ -165,13 +170,13 @@ export class Reflector<T extends Listed> {
           ? Buffer.concat([...pending, chunk.subarray(start, end)]).toString()
           : chunk.toString('utf8', start, end);
         if (pending.length) pending = [];
-        if (text) this.onLine(parseLine(text), receivedAt);
+        if (text) this.onLine(parseWatchLine(text, this.options.dropsFieldSets), receivedAt);
       }
       if (start < chunk.length) pending.push(chunk.subarray(start));
     };
   }
 
-  private onLine(line: Line<T>, receivedAt: number): void {
+  private onLine(line: WatchLine<T>, receivedAt: number): void {
     if (line.type === 'ERROR') throw new ApiError(line.object.code ?? 500, line.object);
     this.version = line.object.metadata.resourceVersion!;
     if (line.type !== 'BOOKMARK') this.deliver(line.type, line.object, false, receivedAt);
@@ -187,13 +192,5 @@ export class Reflector<T extends Listed> {
     const type = reported === 'DELETED' ? reported : before ? 'MODIFIED' : 'ADDED';
     Object.assign(object, { apiVersion: this.resource.apiVersion, kind: this.resource.kind });
     this.options.onEvent({ type, object, fromList, replayed: fromList || receivedAt < this.replayUntil, receivedAt });
-  }
-}
-
-function parseLine<T>(text: string): Line<T> {
-  try {
-    return JSON.parse(text) as Line<T>;
-  } catch {
-    throw new ApiError(0, { message: 'the watch sent a line that is not JSON' });
   }
 }

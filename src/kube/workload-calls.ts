@@ -33,6 +33,15 @@ export function writeIn(answer: unknown): Pick<WriteReading, 'revision' | 'made'
   return object.spec?.template ? { revision, made: { namespace, name, replicas: object.spec.replicas } } : { revision };
 }
 
+const POD_START =
+  /^\{"kind":"Pod","apiVersion":"v1","metadata":\{(?:"\w+":"[\w.-]*",)*"resourceVersion":"([1-9]\d{0,14})"/;
+
+/** The same without parsing, if the answer starts as the API server starts a pod. */
+export function podWriteIn(firstChunk?: Buffer): Pick<WriteReading, 'revision'> | undefined {
+  const revision = POD_START.exec(firstChunk?.toString('latin1', 0, 512) ?? '')?.[1];
+  return revision ? { revision: Number(revision) } : undefined;
+}
+
 export const typeOfPath = (path: string): string => path.replace(/\/namespaces\/[^/]+(?=\/)/, '');
 
 /** Undefined where revisions are not integers, as with some aggregated APIs. */

@@ -54,9 +54,37 @@ async function inTurns(names, measure) {
   return Object.fromEntries(names.map((name) => [name, medians(results[name])]));
 }
 
+function growthRows(small, big, kilobytes) {
+  const sizes = [small, big].map(({ count }) => `at ${shown(count)}`);
+  ratioRow('CPU per object by size, ms', small.cpuMs / small.count, big.cpuMs / big.count, ['at most', 1], sizes);
+  const growth = ((big.peakMb - small.peakMb) * 1024) / (big.count - small.count);
+  row('RSS growth per object, KB', { growth }, [`under ${kilobytes}`, growth < kilobytes]);
+}
+
+/** Once each, as the larger run takes long. */
+async function scale() {
+  const runs = [];
+  for (const count of [5000, 30_000]) {
+    const { status, ...usage } = await onNewCluster(
+      (cluster) => CONTENDERS[OPERATED](cluster, workloads.pods(count)),
+      500,
+    );
+    const [{ qps, measurements }] = status.jobs;
+    const [{ samples, quantiles }] = measurements;
+    console.log(` ${shown(count)} pods on 500 nodes, as a BurnerJob`);
+    row('Samples', samples, ['all', samples.measured === count]);
+    row('Ready, ms', { P99: quantiles[0].P99, margin: quantiles[0].margin });
+    row('Operator', { seconds: usage.seconds, 'CPU seconds': usage.cpuMs / 1000, 'peak MB': usage.peakMb });
+    row('Calls', { 'per second': qps.accepted, workload: status.calls.workload.count, own: status.calls.own.count });
+    row('Status, KB', { size: JSON.stringify(status).length / 1024 });
+    runs.push({ ...usage, count });
+  }
+  growthRows(...runs, 2);
+}
+
 async function large({ count, resource, config, cpuRatio, rssRatio, rateRatio, kilobytes }) {
   const prints = new Set();
-  const results = await inTurns([THEIRS, OURS, OPERATED, 'a tenth'], (name) =>
+  const results = await inTurns([THEIRS, OURS, OPERATED, ...(kilobytes ? ['a tenth'] : [])], (name) =>
     onNewCluster(async (cluster, client) => {
       if (name === 'a tenth') return CONTENDERS[OURS](cluster, config(count / 10));
       const usage = await CONTENDERS[name](cluster, config(count));
@@ -70,15 +98,7 @@ async function large({ count, resource, config, cpuRatio, rssRatio, rateRatio, k
   ratioRow('CPU per object, ms', theirs.cpuMs / count, ours.cpuMs / count, ['at most', cpuRatio]);
   ratioRow('Peak RSS, MB', theirs.peakMb, ours.peakMb, ['at most', rssRatio]);
   if (rateRatio) ratioRow('Objects per second', count / theirs.seconds, count / ours.seconds, ['at least', rateRatio]);
-  ratioRow(
-    'CPU per object by size, ms',
-    (tenth.cpuMs * 10) / count,
-    ours.cpuMs / count,
-    ['at most', 1],
-    ['a tenth', 'all'],
-  );
-  const growth = ((ours.peakMb - tenth.peakMb) * 1024) / (count * 0.9);
-  row('RSS growth per object, KB', { [OURS]: growth }, [`under ${kilobytes}`, growth < kilobytes]);
+  if (tenth) growthRows({ ...tenth, count: count / 10 }, { ...ours, count }, kilobytes);
   ratioRow('CPU as a BurnerJob, ms', ours.cpuMs / count, operated.cpuMs / count, ['at most', 1.2], [OURS, OPERATED]);
   ratioRow('Seconds as a BurnerJob', ours.seconds, operated.seconds, ['at most', 1.2], [OURS, OPERATED]);
   ratioRow('RSS that a BurnerJob adds, MB', ours.peakMb, operated.addedMb, ['at most', 1.2], [OURS, OPERATED]);
@@ -213,13 +233,13 @@ const PARTS = {
       count: 20_000,
       resource: SECRETS,
       config: workloads.secrets,
-      cpuRatio: 1 / 4,
-      rssRatio: 1 / 8,
-      rateRatio: 2,
+      cpuRatio: 1 / 5,
+      rssRatio: 1 / 10,
+      rateRatio: 2.5,
       kilobytes: 1,
     }),
-  pods: () =>
-    large({ count: 5000, resource: PODS, config: workloads.pods, cpuRatio: 1 / 2, rssRatio: 1, kilobytes: 2 }),
+  pods: () => large({ count: 5000, resource: PODS, config: workloads.pods, cpuRatio: 1 / 4, rssRatio: 0.6 }),
+  scale,
   render: () => renderCosts(row),
   accuracy,
   slow,

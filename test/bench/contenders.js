@@ -28,10 +28,13 @@ export const CONTENDERS = {
   async BurnerJob(cluster, config) {
     const [operator, home] = [await startOperator(cluster), await workplace(cluster)];
     const [cpuBefore, idleMb, began] = [cpuMsOf(operator.pid), megabytesOf(operator.pid, 'VmRSS'), performance.now()];
-    await (await home.start({ ...config, files: FILES })).succeeded({ timeout: 900_000, interval: 250 });
+    const status = await (
+      await home.start({ ...config, files: FILES })
+    ).succeeded({ timeout: 3_600_000, interval: 250 });
     const peakMb = megabytesOf(operator.pid, 'VmHWM');
     const usage = {
       cpuMs: cpuMsOf(operator.pid) - cpuBefore,
+      status,
       peakMb,
       addedMb: peakMb - idleMb,
       seconds: (performance.now() - began) / 1000,
@@ -42,8 +45,8 @@ export const CONTENDERS = {
 };
 
 /** Every run gets a new local cluster, so that none pays for the objects of the one before. */
-export async function onNewCluster(work) {
-  const cluster = await startCluster({ nodes: 10 });
+export async function onNewCluster(work, nodes = 10) {
+  const cluster = await startCluster({ nodes });
   const client = new KubeClient(await loadConnection({ kubeconfig: cluster.kubeconfig }));
   try {
     return await work(cluster, client);

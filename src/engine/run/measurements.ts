@@ -17,6 +17,8 @@ import { CATALOG } from '../../measure/catalog.js';
 import type { MeasurementConfig } from '../../api/measurement-config.js';
 
 const SKIP_POLICIES_LABEL = 'kube-burner.io/skip-networkpolicy-latency';
+const FRESH_MS_PER_SAMPLE = 3;
+const LONGEST_FRESH_MS = 10_000;
 
 /** The measurements of a job or a step, and of the jobs that are aggregated with it. */
 export interface Period {
@@ -24,6 +26,8 @@ export interface Period {
   report: JobResultBuilder;
   runId: string;
   session: SessionHandle;
+  /** Until when the figures in the report will do. */
+  freshUntil: number;
 }
 
 function hasStages(config: MeasurementConfig): boolean {
@@ -102,15 +106,19 @@ export class RunMeasurements {
         : undefined,
       signal: run.signal,
     });
-    const period = { job, report: run.report.job(job), runId: identity.runId, session };
+    const period = { job, report: run.report.job(job), runId: identity.runId, session, freshUntil: 0 };
     period.report.setMeasurements(period.report.result);
     this.open.add(period);
     return period;
   }
 
-  async refresh(): Promise<void> {
+  /** Figures that stand on many samples are costly to fetch, so unless `isUrgent` they may be some seconds old. */
+  async refresh(isUrgent: boolean): Promise<void> {
     for (const period of this.open) {
+      if (!isUrgent && performance.now() < period.freshUntil) continue;
       const results = await period.session.peek().catch(() => []);
+      const samples = Math.max(0, ...results.map((each) => each.samples.expected));
+      period.freshUntil = performance.now() + Math.min(samples * FRESH_MS_PER_SAMPLE, LONGEST_FRESH_MS);
       if (this.open.has(period) && results.length > 0) period.report.setMeasurements(shownApart(results));
     }
   }

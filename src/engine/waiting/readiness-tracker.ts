@@ -126,7 +126,8 @@ export class ReadinessTracker {
     const onEvent = ({ type, object }: WatchEvent<Watched>) => {
       if (adopts?.(object.metadata) !== false) this.observe(sightingOf(type, object, rule));
     };
-    this.watching = watch<Watched>(this.run.client, resource, { labelSelector, fallbackNamespaces, signal, onEvent });
+    const options = { labelSelector, fallbackNamespaces, dropsFieldSets: true, signal, onEvent };
+    this.watching = watch<Watched>(this.run.client, resource, options);
     this.watching.done.catch((error: unknown) => this.fail(error));
     await this.watching.synced;
   }

@@ -2,6 +2,9 @@ import { podVerdict } from '../../kube/pod-readiness.js';
 import type { WatchEvent } from '../../kube/watch.js';
 import { sightingOf, type Sighting, type Verdict, type Watched } from '../../kube/watched.js';
 
+/** Each message wakes the run's thread. */
+const BATCH_MS = 50;
+
 /** Lets the run's waits use the measurements' watch of pods, by keeping a verdict for each pod that exists. */
 export class PodVerdicts {
   private readonly verdicts = new Map<string, Verdict>();
@@ -15,7 +18,7 @@ export class PodVerdicts {
     if (verdict === this.verdicts.get(key) && verdict !== undefined) return;
     if (verdict === undefined) this.verdicts.delete(key);
     else this.verdicts.set(key, verdict);
-    if (this.isFollowed && this.changes.push([key, verdict]) === 1) setImmediate(() => this.flush());
+    if (this.isFollowed && this.changes.push([key, verdict]) === 1) setTimeout(() => this.flush(), BATCH_MS);
   }
 
   /** All verdicts now. Each later change is reported. */

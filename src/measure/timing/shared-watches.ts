@@ -107,6 +107,7 @@ export class SharedWatches {
         labelSelector: target.unlabelled ? undefined : options.labelSelector,
         fieldSelector: target.fieldSelector,
         fallbackNamespaces: options.namespaces,
+        dropsFieldSets: true,
         signal,
         onError: (error) => log.debug(`watch of ${resource.plural}: ${error.message}`),
         onEvent: (event) => {

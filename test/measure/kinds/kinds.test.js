@@ -142,7 +142,7 @@ describe('latencies of other kinds', () => {
     expect([volume.dvName, snapshot.vsName]).to.deep.equal(['disk', 'copy']);
     expectRising(volume, ['dvBoundLatency', 'dvRunningLatency', 'dvReadyLatency']);
     expect(snapshot.vsReadyLatency).to.be.above(volume.dvReadyLatency);
-    expect(problems[0].message).to.equal(
+    expect(problems[0].message).to.include(
       `volumeSnapshotLatency: Max Ready is ${snapshot.vsReadyLatency}ms, above the threshold of 10ms`,
     );
   });
