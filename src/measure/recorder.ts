@@ -7,6 +7,7 @@ import type { KubeClient } from '../kube/client.js';
 import type { WatchEvent } from '../kube/watch.js';
 import type { WriteReading } from '../kube/workload-calls.js';
 import type { EventClock } from './timing/event-clock.js';
+import type { RevisionProbes } from './timing/revision-probes.js';
 
 // The interface that every measurement implements, and what it is given. A session is the measurements of one job.
 
@@ -59,8 +60,11 @@ export interface Scope {
   readonly options: SessionOptions;
   readonly uuid: string;
   readonly client: KubeClient;
-  /** With `hasOpenSamples` the events are dated by their revisions, which costs probes while it holds. */
-  readonly watches: { subscribe(target: WatchTarget, listener: Listener, hasOpenSamples?: () => boolean): void };
+  readonly watches: {
+    /** With `hasOpenSamples` the events are dated by their revisions, which costs probes while it holds. */
+    subscribe(target: WatchTarget, listener: Listener, hasOpenSamples?: () => boolean): void;
+    readonly probes: ReadonlyMap<string, RevisionProbes>;
+  };
   readonly clock: EventClock;
   readonly log: Log;
   /** Aborts when the session ends. */

@@ -20,9 +20,6 @@ export function callOf(key: string): ApiCall {
 export const isStream = ({ verb, subresource }: ApiCall): boolean =>
   /^(WATCH|CONNECT)/.test(verb) || /^(log|exec|portforward|attach|proxy)$/.test(subresource);
 
-/** A list of one name. The revision clock's probes are such lists, and are not the cluster's work. */
-export const isByName = ({ verb, scope }: ApiCall): boolean => verb === 'LIST' && scope === 'resource';
-
 /** Such as `PATCH pods/status` or `LIST pods (namespace)`. */
 export const callText = ({ verb, resource, subresource, scope }: ApiCall): string =>
   `${verb} ${resource}${subresource && `/${subresource}`}${scope === 'resource' ? '' : ` (${scope})`}`;

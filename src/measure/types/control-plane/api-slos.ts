@@ -1,7 +1,7 @@
 // Kubernetes' SLOs on API calls (kubernetes/community, sig-scalability/slos), computed as clusterloader2 does.
 
 import type { Slo } from '../../../api/control-plane.js';
-import { callOf, callText, isByName, isStream, type ApiCall } from './api-calls.js';
+import { callOf, callText, isStream, type ApiCall } from './api-calls.js';
 import { valuesIn } from './metrics-page.js';
 
 export const WINDOW_MS = 300_000;
@@ -16,7 +16,7 @@ type Objective = Pick<Slo, 'name' | 'scope' | 'limit'>;
 type Buckets = Map<number, number>;
 
 function objectiveOf(call: ApiCall): Objective | undefined {
-  if (!call.resource || !BUILT_IN_GROUP.test(call.group) || isStream(call) || isByName(call)) return undefined;
+  if (!call.resource || !BUILT_IN_GROUP.test(call.group) || isStream(call)) return undefined;
   const [scope, isSingle] = [callText(call), call.scope === 'resource'];
   if (call.verb === 'GET' || call.verb === 'LIST')
     return { name: 'read-calls', scope, limit: isSingle ? 1000 : 30_000 };

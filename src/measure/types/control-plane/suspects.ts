@@ -2,7 +2,8 @@
 
 import type { Component } from '../../../api/control-plane.js';
 import { formatDuration } from '../../../api/duration.js';
-import { callOf, callText, isByName, isStream, type ApiCall } from './api-calls.js';
+import type { RevisionProbes } from '../../timing/revision-probes.js';
+import { callOf, callText, isStream, type ApiCall } from './api-calls.js';
 import type { Counters } from './metrics-page.js';
 import type { Wait, Waits } from './pod-waits.js';
 
@@ -21,6 +22,9 @@ const SLOW_NODE = { excess: 0.25, factor: 2 };
 const REFUSAL_SECONDS = 1;
 /** From this mean on, a component's own API calls are taken to be what holds it back. */
 const SLOW_CALL_SECONDS = 0.04;
+const MOSTLY = 0.9;
+
+type Probes = Iterable<Pick<RevisionProbes, 'resource' | 'sent'>>;
 
 const sum = (values: Iterable<number>) => [...values].reduce((total, value) => total + value, 0);
 const meanOf = ({ seconds, count }: Wait) => (count > 0 ? seconds / count : 0);
@@ -59,8 +63,18 @@ function* webhooks({ webhookSeconds, webhookCalls }: Counters, available: number
   }
 }
 
-function* apiServer(growth: Counters): Generator<Suspect> {
-  const isWork = (call: ApiCall) => call.resource !== '' && !isStream(call) && !isByName(call);
+/** No label sets the revision clock's probes apart, so lists count as probes where most of them are. */
+function probeTest(growth: Counters, probes: Probes): (call: ApiCall) => boolean {
+  const tests = [...probes].flatMap(({ resource: { plural, namespaced }, sent }) => {
+    const test = ({ verb, resource, scope }: ApiCall) =>
+      verb === 'LIST' && resource === plural && scope === (namespaced ? 'namespace' : 'cluster');
+    return sent >= MOSTLY * callsOf(growth, test).count ? [test] : [];
+  });
+  return (call) => tests.some((test) => test(call));
+}
+
+function* apiServer(growth: Counters, isProbe: (call: ApiCall) => boolean): Generator<Suspect> {
+  const isWork = (call: ApiCall) => call.resource !== '' && !isStream(call) && !isProbe(call);
   const served = callsOf(growth, isWork, growth.sliSeconds).seconds;
   yield* queues(growth);
   yield* webhooks(growth, Math.max(0, callsOf(growth, isWork).seconds - served));
@@ -71,7 +85,7 @@ function* apiServer(growth: Counters): Generator<Suspect> {
   yield { component: 'etcd', seconds: inEtcd, ...(meanOf(etcd) >= UNUSUAL.etcd && { evidence }) };
 
   // A consistent read idles until the watch cache has caught up; that of the probes is out of `served` already.
-  const idle = Math.max(0, sum(growth.cacheWaitSeconds.values()) - callsOf(growth, isByName).seconds);
+  const idle = Math.max(0, sum(growth.cacheWaitSeconds.values()) - callsOf(growth, isProbe).seconds);
   const seconds = Math.max(0, served - inEtcd - idle);
   const [costliest] = [...growth.sliSeconds].filter(([key]) => isWork(callOf(key))).sort(([, a], [, b]) => b - a);
   if (!costliest) return;
@@ -112,7 +126,10 @@ function* nodes(waits: Map<string, Wait>, statusCalls: Wait, jobSeconds: number)
 
 function* pods(growth: Counters, waits: Waits, jobSeconds: number): Generator<Suspect> {
   const writes = (target: RegExp) =>
-    callsOf(growth, ({ verb, resource, subresource }) => verb.startsWith('P') && target.test(`${resource}/${subresource}`));
+    callsOf(
+      growth,
+      ({ verb, resource, subresource }) => verb.startsWith('P') && target.test(`${resource}/${subresource}`),
+    );
   const ownersCalls = writes(
     /^(pods\/$|(replicasets|deployments|replicationcontrollers|statefulsets|daemonsets|jobs)\/)/,
   );
@@ -132,7 +149,7 @@ function* pods(growth: Counters, waits: Waits, jobSeconds: number): Generator<Su
   yield* nodes(waits.nodes, writes(/^pods\/status$/), jobSeconds);
 }
 
-export const suspectsOf = (growth: Counters, waits: Waits, jobSeconds: number): Suspect[] => [
-  ...apiServer(growth),
+export const suspectsOf = (growth: Counters, waits: Waits, jobSeconds: number, probes: Probes = []): Suspect[] => [
+  ...apiServer(growth, probeTest(growth, probes)),
   ...pods(growth, waits, jobSeconds),
 ];
