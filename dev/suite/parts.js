@@ -13,6 +13,7 @@ const E2E = 'test/e2e/run.js';
 const VERSION_BOUND = [
   'test/api/crds.test.js',
   'test/deploy/chart.test.js',
+  'test/deploy/confined-runner.test.js',
   'test/kube/watch.test.js',
   'test/measure/timing/',
   'test/measure/kinds/pod-latency.test.js',

@@ -151,7 +151,7 @@ describe('the confined runner', () => {
       expect(await asRunner(command.split(' ')), command).to.include('forbidden');
   });
 
-  it('may enter its hook pod, and no other', async () => {
+  it('may enter its hook pod and its probes, and nothing else', async () => {
     // Neither pod has a node, so the API server connects to nothing.
     const enter = async (name) => {
       await cluster.apply({ ...pod({ nodeSelector: { no: 'such' } }), metadata: { name, namespace: HOME } });
@@ -159,6 +159,10 @@ describe('the confined runner', () => {
     };
     expect(await enter('burner-hooks-1')).to.include('does not have a host assigned');
     expect(await enter('database')).to.include('may enter only its hook pods and probes');
+    const attach = (container) =>
+      asRunner(['get', '--raw', `/api/v1/namespaces/${HOME}/pods/database/attach?stdout=true&container=${container}`]);
+    expect(await attach('burner-probe-1')).to.include('is not valid for pod');
+    expect(await attach('main')).to.include('may enter only its hook pods and probes');
   });
 
   it('takes the baseline level only when told to', async () => {

@@ -95,7 +95,8 @@ metadata:
   namespace: {{ .Release.Namespace | quote }}
   labels: {{- include "burner.labels" . | nindent 4 }}
 spec:
-  minAvailable: 1
+  # Unlike minAvailable, this cannot block a drain for good when there is one replica.
+  maxUnavailable: 1
   selector:
     matchLabels: {{- include "burner.labels" . | nindent 6 }}
 {{- end }}

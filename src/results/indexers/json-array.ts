@@ -63,12 +63,23 @@ class ArraySplitter {
   }
 }
 
+/** The same bytes, with a first piece that is long enough to tell their encoding. */
+async function* withWholeMark(content: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let head: Uint8Array | undefined = new Uint8Array();
+  for await (const bytes of content) {
+    const piece: Uint8Array = head ? Buffer.concat([head, bytes]) : bytes;
+    head = head && piece.length < 2 ? piece : undefined;
+    if (!head) yield piece;
+  }
+  if (head) yield head;
+}
+
 /** The objects of a JSON array of any size, some thousands at a time. */
 export async function* readJsonArray(content: AsyncIterable<Uint8Array>, batchSize = 5000): AsyncGenerator<object[]> {
   const splitter = new ArraySplitter();
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let batch: object[] = [];
-  for await (const bytes of content) {
+  for await (const bytes of withWholeMark(content)) {
     decoder ??= new TextDecoder(encodingOf(bytes));
     batch = batch.concat(splitter.push(decoder.decode(bytes, { stream: true })));
     if (batch.length < batchSize) continue;
