@@ -1,24 +1,6 @@
-// `npm start`: runs deploy/examples on a local cluster, or with --kubeconfig on the user's own.
-import { resolve } from 'node:path';
-import { parseArgs } from 'node:util';
+// Runs deploy/examples on a local cluster, or with --kubeconfig on the user's own.
 import { showExamples } from './examples.js';
-
-const USAGE = 'Usage: npm start [-- [--keep] [--kubeconfig FILE [--kube-context NAME] [--yes]]]';
-
-function readFlags() {
-  const [flag, text] = [{ type: 'boolean' }, { type: 'string' }];
-  try {
-    const { values } = parseArgs({ options: { keep: flag, yes: flag, kubeconfig: text, 'kube-context': text } });
-    if (values.kubeconfig === '' || (values['kube-context'] && !values.kubeconfig))
-      throw new Error('Name a kubeconfig.');
-    // npm runs scripts in the package's folder, and tells where the user was.
-    const kubeconfig = values.kubeconfig && resolve(process.env.INIT_CWD ?? '.', values.kubeconfig);
-    return { ...values, kubeconfig, context: values['kube-context'] };
-  } catch (error) {
-    console.error(`${error.message}\n${USAGE}`);
-    process.exit(1);
-  }
-}
+import { readFlags } from './flags.js';
 
 const flags = readFlags();
 const interruption = new AbortController();
