@@ -1,6 +1,7 @@
 import { createJob } from '../tools/workloads.js';
 
 // The same files go to both tools. A value that is drawn at random has a name that starts with `random-`.
+// kube-burner also parses a template with all from a line's first `{{` to its last `}}` cut out, which must stay YAML.
 
 export const FILES = {
   'secret.yml': `apiVersion: v1
@@ -16,7 +17,8 @@ stringData:
   token: {{ printf "%s-%d" .JobName .Iteration | sha256sum | quote }}
   random-password: {{ randAlphaNum 32 | quote }}
 {{- range $i := until 4 }}
-  part-{{ $i }}: {{ printf "part %d of secret %d: %s" $i $.Iteration (repeat 7 "0123456789abcdef0123456789abcdef") | quote }}
+  part-{{ $i }}:
+    {{ printf "part %d of secret %d: %s" $i $.Iteration (repeat 7 "0123456789abcdef0123456789abcdef") | quote }}
 {{- end }}
 `,
   'pod.yml': `apiVersion: v1
