@@ -82,11 +82,10 @@ async function scale() {
   growthRows(...runs, 2);
 }
 
-async function large({ count, resource, config, cpuRatio, rssRatio, rateRatio, kilobytes }) {
+async function large({ count, resource, config, cpuRatio, rssRatio, rateRatio }) {
   const prints = new Set();
-  const results = await inTurns([THEIRS, OURS, OPERATED, ...(kilobytes ? ['a tenth'] : [])], (name) =>
+  const { [THEIRS]: theirs, [OURS]: ours } = await inTurns([THEIRS, OURS], (name) =>
     onNewCluster(async (cluster, client) => {
-      if (name === 'a tenth') return CONTENDERS[OURS](cluster, config(count / 10));
       const usage = await CONTENDERS[name](cluster, config(count));
       prints.add(await fingerprint(client, resource));
       if (prints.size > 1 || ![...prints][0].startsWith(`${count} `))
@@ -94,15 +93,27 @@ async function large({ count, resource, config, cpuRatio, rssRatio, rateRatio, k
       return usage;
     }),
   );
-  const { [THEIRS]: theirs, [OURS]: ours, [OPERATED]: operated, 'a tenth': tenth } = results;
   ratioRow('CPU per object, ms', theirs.cpuMs / count, ours.cpuMs / count, ['at most', cpuRatio]);
   ratioRow('Peak RSS, MB', theirs.peakMb, ours.peakMb, ['at most', rssRatio]);
   if (rateRatio) ratioRow('Objects per second', count / theirs.seconds, count / ours.seconds, ['at least', rateRatio]);
-  if (tenth) growthRows({ ...tenth, count: count / 10 }, { ...ours, count }, kilobytes);
-  ratioRow('CPU as a BurnerJob, ms', ours.cpuMs / count, operated.cpuMs / count, ['at most', 1.2], [OURS, OPERATED]);
-  ratioRow('Seconds as a BurnerJob', ours.seconds, operated.seconds, ['at most', 1.2], [OURS, OPERATED]);
-  ratioRow('RSS that a BurnerJob adds, MB', ours.peakMb, operated.addedMb, ['at most', 1.2], [OURS, OPERATED]);
-  row('Peak RSS of the operator, MB', { [OPERATED]: operated.peakMb });
+}
+
+/** The Secrets as a BurnerJob, and at a tenth of their number. */
+async function operated() {
+  const count = 20_000;
+  const results = await inTurns([OURS, OPERATED, 'a tenth'], (name) =>
+    onNewCluster((cluster) =>
+      name === 'a tenth'
+        ? CONTENDERS[OURS](cluster, workloads.secrets(count / 10))
+        : CONTENDERS[name](cluster, workloads.secrets(count)),
+    ),
+  );
+  const [{ [OURS]: ours, [OPERATED]: job, 'a tenth': tenth }, names] = [results, [OURS, OPERATED]];
+  growthRows({ ...tenth, count: count / 10 }, { ...ours, count }, 1);
+  ratioRow('CPU as a BurnerJob, ms', ours.cpuMs / count, job.cpuMs / count, ['at most', 1.2], names);
+  ratioRow('Seconds as a BurnerJob', ours.seconds, job.seconds, ['at most', 1.2], names);
+  ratioRow('RSS that a BurnerJob adds, MB', ours.peakMb, job.addedMb, ['at most', 1.2], names);
+  row('Peak RSS of the operator, MB', { [OPERATED]: job.peakMb });
 }
 
 /** By situation: the most median error and median margin in ms, and the least share within their margins. */
@@ -236,9 +247,9 @@ const PARTS = {
       cpuRatio: 1 / 5,
       rssRatio: 1 / 10,
       rateRatio: 2.5,
-      kilobytes: 1,
     }),
   pods: () => large({ count: 5000, resource: PODS, config: workloads.pods, cpuRatio: 1 / 4, rssRatio: 0.6 }),
+  operated,
   scale,
   render: () => renderCosts(row),
   accuracy,
