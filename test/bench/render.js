@@ -74,7 +74,8 @@ function costsOf(renderers, times) {
 /** A config takes its variables from the environment. Each gets a small number, or what its use there suggests. */
 function variablesOf(config) {
   const names = config.match(/(?<=[ ({]\.)[A-Z]\w+/g) ?? [];
-  return Object.fromEntries(names.map((name) => [name, /GC|CHURN$|INDEXING|ALERTING|PRELOAD/.test(name) ? '' : '2']));
+  const isSwitch = /GC|CHURN$|MODE|INDEX|ALERTING|PRELOAD|LATENCY|INCREMENTAL/;
+  return Object.fromEntries(names.map((name) => [name, isSwitch.test(name) ? '' : '2']));
 }
 
 /** Every template that a create job of the corpus uses, with that job's variables. */

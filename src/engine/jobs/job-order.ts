@@ -49,6 +49,7 @@ export class JobOrder {
     await this.sideBySide(open, (steps) => this.runJob(steps, mayHaveBegun || steps.result.startTime !== undefined));
     // Only now: the jobs of a wave may share a namespace, or read each other's objects.
     for (const steps of wave.filter(({ job }) => job.gc)) {
+      await run.barrier(`gc/${steps.job.name}`);
       if (open.length > 0) await steps.collectGarbage();
       // The run may have been cut short between a job's end and the end of its gc.
       else if (run.isLeader) await collectGarbage(run, [steps.job], run.signal);

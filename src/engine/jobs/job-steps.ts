@@ -83,7 +83,6 @@ export class JobSteps {
 
   async collectGarbage(): Promise<void> {
     const { run, job, hooks } = this;
-    await run.barrier(`gc/${job.name}`);
     await hooks.fire(job, 'beforeGC');
     run.report.announce(`job ${job.name}: deleting its objects`);
     if (run.isLeader) await collectGarbage(run, [job], run.signal);

@@ -2,8 +2,8 @@ import { Failure } from '../../../api/failure.js';
 import { createsObjects } from '../../../api/job-types.js';
 import { LABEL } from '../../../api/labels.js';
 import { childController, sleep } from '../../../kube/abort.js';
-import type { KubeClient } from '../../../kube/client.js';
-import { selectorOf } from '../../../kube/discovery.js';
+import { hasStatus, type KubeClient } from '../../../kube/client.js';
+import { NAMESPACES, resourcePath, selectorOf } from '../../../kube/discovery.js';
 import { jobLabels, runnerLabels } from '../../../workload/manifests.js';
 import type { Job } from '../../../workload/plan.js';
 import { jobsBeside } from '../../../workload/waves.js';
@@ -79,6 +79,16 @@ async function sweep({ run, job, identity }: JobContext, entries: Entry[], signa
     await deleteFromRun(run, [job], { labelSelector, inventory, wait: job.waitForDeletion, signal });
 }
 
+/** The server answers a list or a watch in a misspelt namespace with success, and with no work. */
+async function warnOfMissingNamespaces({ run, job }: JobContext, entries: Entry[]): Promise<void> {
+  const readers = entries.filter(({ request }) => request.verb === 'list' || request.verb === 'watch');
+  for (const name of new Set(readers.flatMap(({ subject }) => subject.namespace ?? []))) {
+    const lookUp = run.client.get(resourcePath(NAMESPACES, undefined, name), { signal: run.signal, retry: false });
+    if (hasStatus(await lookUp.catch((error: unknown) => error), 404))
+      run.report.warn(`job ${job.name}: it read in namespace ${name}, which does not exist`);
+  }
+}
+
 async function sendMix(work: JobContext, entries: Entry[]): Promise<void> {
   const { run, job, load, report } = work;
   const { index, count } = run.runnerGroup;
@@ -129,6 +139,7 @@ async function perform(work: JobContext): Promise<void> {
   }
   for (const entry of entries)
     if (entry.missed > 0) run.report.warn(`${lackOfTargets(entry)} any more; ${entry.missed} requests were left out`);
+  await warnOfMissingNamespaces(work, entries);
   reportFailedCalls(work);
   await run.barrier(`acted/${job.name}`);
   await hooks.fire(job, 'afterJobExecution');

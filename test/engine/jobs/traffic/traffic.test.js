@@ -148,9 +148,13 @@ describe('a traffic job', () => {
     expect(result.jobs[0].phase).to.equal('Pending');
   });
 
-  it('fails for a named object that is not there', async () => {
-    const job = trafficJob([{ verb: 'get', kind: 'ConfigMap', namespace: 'default', name: 'missing' }]);
+  it('fails for a named object that is not there, and warns of a namespace that is not', async () => {
+    const job = trafficJob([
+      { verb: 'get', kind: 'ConfigMap', namespace: 'default', name: 'missing' },
+      { verb: 'list', kind: 'ConfigMap', namespace: 'defualt' },
+    ]);
     const { result } = await init(cluster, { jobs: [job] });
+    expect(result.warnings).to.eql([`job ${job.name}: it read in namespace defualt, which does not exist`]);
     expect(result.problems[0].message).to.match(/calls failed with NotFound/);
   });
 

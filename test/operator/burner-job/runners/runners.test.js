@@ -206,7 +206,9 @@ describe('runners', function () {
       measurements: [{ name: 'podLatency' }],
     });
     const last = createJob('generated.yml', { jobIterations: 60, qps: 10, burst: 1 });
-    const { handle, launch, uuid } = await startWithRunners({ jobs: [stepped, last], runners: { count: 2 } });
+    const requests = [{ verb: 'create', kind: 'Secret', namespace: home.namespace }];
+    const beside = trafficJob(requests, { concurrent: true, qps: 10, duration: '6s', gc: true });
+    const { handle, launch, uuid } = await startWithRunners({ jobs: [stepped, last, beside], runners: { count: 2 } });
     await eventually(async () => (await madeBy(cluster, 'configmaps', last)).length > 2);
     await handle.patch({ spec: { suspend: true } });
     await Promise.all(processes.map((each) => each.stop()));
@@ -226,6 +228,8 @@ describe('runners', function () {
       [],
       60,
     ]);
+    expect(jobs[2]).to.include({ phase: 'Succeeded', completedSeconds: 6 });
+    expect(await madeBy(cluster, 'secrets', beside)).to.eql([]);
   });
 
   it('refuse an indexer whose files would go with their pods', async () => {
