@@ -14,8 +14,8 @@ import { SENDERS, type Send, type Source } from '../traffic/requests.js';
 import { resourceNames, subjectOf } from '../traffic/subject.js';
 import { Targets } from '../traffic/targets.js';
 
-/** A late timer must not cost the last requests. */
-const OVERRUN_MS = 250;
+/** A short stall near the end must not cost the last requests; a job that is far behind ends on time. */
+const OVERRUN = { ms: 1000, share: 0.2 };
 const TARGET_CHECK_MS = 50;
 
 interface Entry extends Source {
@@ -100,7 +100,9 @@ async function sendMix(work: JobContext, entries: Entry[]): Promise<void> {
   report.count('expected', unsent);
   const [mix, start] = [new Mix(entries), performance.now()];
   const elapsedMs = () => performance.now() - start;
-  for (; unsent > 0 && elapsedMs() < leftMs + OVERRUN_MS; unsent--, turn += count) {
+  const mostOverrunning = unsent * OVERRUN.share;
+  const hasTime = () => elapsedMs() < leftMs + (unsent <= Math.ceil(mostOverrunning) ? OVERRUN.ms : 0);
+  for (; unsent > 0 && hasTime(); unsent--, turn += count) {
     const [entry, ownTurn] = [mix.next(), turn];
     // Picked when the turn has come, or a slow pace would aim at objects long gone.
     const spare = entry.targets?.pick();
