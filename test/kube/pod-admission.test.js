@@ -48,7 +48,7 @@ const OURS = {
   ],
 };
 
-// No pod gets a node, so nothing starts and nothing is attached to.
+// No node has a kubelet, so nothing starts and nothing is attached to.
 describe('admission of our own pods, in a namespace under restricted Pod Security', () => {
   let cluster, operator;
   before(async () => {
@@ -60,14 +60,15 @@ describe('admission of our own pods, in a namespace under restricted Pod Securit
     await cluster?.stop();
   });
 
+  const firstPodIn = (namespace) =>
+    eventually(async () => (await cluster.request('GET', `/api/v1/namespaces/${namespace}/pods`)).items[0] ?? false);
+
   async function userOfPodBy(start) {
     const home = await workplace(cluster, RULES);
     const labels = { 'pod-security.kubernetes.io/enforce': 'restricted' };
     await cluster.request('PATCH', `/api/v1/namespaces/${home.namespace}`, { metadata: { labels } });
     await start(home, cluster);
-    const { spec } = await eventually(
-      async () => (await cluster.request('GET', `/api/v1/namespaces/${home.namespace}/pods`)).items[0] ?? false,
-    );
+    const { spec } = await firstPodIn(home.namespace);
     return spec.containers[0].securityContext.runAsUser;
   }
 
@@ -86,6 +87,16 @@ describe('admission of our own pods, in a namespace under restricted Pod Securit
       const pods = createJob('pod.yml', { jobIterations: 3, namespacedIterations: true, waitWhenFinished: false });
       await passing(cluster, { jobs: [pods] });
       expect(await madeBy(cluster, 'pods', pods)).to.have.length(3);
+    });
+
+    it("lets in pprof's collector, on the host's network", async () => {
+      const nodeAffinity = { kubelet: 'none' };
+      await cluster.request('POST', '/api/v1/nodes', { metadata: { name: 'idle', labels: nodeAffinity } });
+      const { namespace, start } = await workplace(cluster);
+      const pprofTargets = [{ name: 'heap', url: 'http://localhost:6060/debug/pprof/heap' }];
+      const measurements = [{ name: 'pprof', nodeAffinity, pprofTargets, probeNamespace: namespace }];
+      await start({ global: { measurements }, jobs: [job(namespace)] });
+      expect((await firstPodIn(namespace)).spec.hostNetwork).to.equal(true);
     });
   });
 });
