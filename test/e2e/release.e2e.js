@@ -59,8 +59,7 @@ describe('npm run release', () => {
     await cluster.kubectl(['create', 'namespace', namespace]);
     await addRunnerAccount(cluster, namespace);
     async function measured(name, parameters) {
-      const handle = new Handle(cluster, namespace);
-      await cluster.apply({ ...handle.manifest({}), spec: { workload: { name, parameters } } });
+      const handle = await new Handle(cluster, namespace).create({ workload: { name, parameters } });
       const { jobs } = await handle.succeeded({ timeout: 200_000 });
       return Object.fromEntries(jobs.at(-1).measurements.map((each) => [each.name, each.samples.measured]));
     }

@@ -14,7 +14,9 @@ export function builtInNamed(name: string, field: string): BuiltIn {
   const found = BUILT_INS.find((each) => each.name === name);
   if (found) return found;
   const names = BUILT_INS.map((each) => each.name);
-  const hint = `did you mean ${closest(name.toLowerCase(), names)}? The built-in workloads are ${names.join(', ')}`;
+  const given = name.toLowerCase();
+  const nearest = names.find((each) => each.startsWith(given)) ?? closest(given, names);
+  const hint = `did you mean ${nearest}? The built-in workloads are ${names.join(', ')}`;
   throw new Failure('InvalidSpec', `${field}: no such workload; ${hint}`);
 }
 

@@ -17,7 +17,7 @@ export class Handle {
       apiVersion: API_VERSION,
       kind: 'BurnerJob',
       metadata,
-      spec: { ...spec, files: { ...TEMPLATES, ...spec.files } },
+      spec: spec.workload ? spec : { ...spec, files: { ...TEMPLATES, ...spec.files } },
     };
   }
 

@@ -7,7 +7,8 @@ import { addRunnerAccount, startOperator } from '../../../dev/cluster/operator.j
 import { simulatedNode } from '../../../dev/cluster/simulated-nodes.js';
 import { runBurner } from '../../../dev/processes/burner.js';
 import { temporaryDirectory } from '../../../dev/processes/processes.js';
-import { Handle } from '../../operator/burner-job/setup.js';
+import { Handle, workplace } from '../../operator/burner-job/setup.js';
+import { EVERYTHING } from '../../tools/operator.js';
 import { labelled } from '../../tools/workloads.js';
 
 /** Parameters, the requests that they lead to, and the samples of the measurement that the workload is about. */
@@ -36,23 +37,22 @@ describe("the built-in workloads, under the chart's role", function () {
   });
   after(() => operator?.stop());
 
-  async function start(workload, more) {
-    const handle = new Handle(cluster, 'default');
-    await cluster.apply({ ...handle.manifest({}), spec: { workload, ...more } });
-    return handle;
-  }
+  const start = (workload) => new Handle(cluster, 'default').create({ workload });
   const leftBy = ({ uuid }) =>
     cluster.kubectl(['get', 'namespaces,crds,pods', '-A', '-l', `kube-burner.io/uuid=${uuid}`, '-o', 'name']);
   const burner = (args, cwd = temporaryDirectory()) =>
     runBurner(args, { cwd, env: { KUBECONFIG: cluster.kubeconfig } });
+  async function podsByNode() {
+    const counts = {};
+    const pods = (await cluster.request('GET', '/api/v1/pods')).items;
+    for (const { spec } of pods) counts[spec.nodeName] = (counts[spec.nodeName] ?? 0) + 1;
+    return counts;
+  }
 
   it('node-density fills each schedulable node, counting the pods that are there', async () => {
     const handle = await start({ name: 'node-density', parameters: { podsPerNode: 20, gc: false } });
     const status = await handle.succeeded();
-    const counts = {};
-    const pods = (await cluster.request('GET', '/api/v1/pods')).items;
-    for (const { spec } of pods) counts[spec.nodeName] = (counts[spec.nodeName] ?? 0) + 1;
-    expect(counts).to.eql({ 'node-0': 20, 'node-1': 20, 'node-2': 20 });
+    expect(await podsByNode()).to.eql({ 'node-0': 20, 'node-1': 20, 'node-2': 20 });
     expect(status.sizing).to.eql({ nodes: 3, pods: 57 });
     const { slos } = status.jobs[0].controlPlane;
     expect(slos.find(({ name }) => name === 'pod-startup')).to.include({ count: 57, limit: 5000 });
@@ -65,6 +65,27 @@ describe("the built-in workloads, under the chart's role", function () {
     const second = await handle.succeeded();
     expect(second.sizing).to.eql({ nodes: 3, pods: 9 });
     expect(await leftBy(second)).to.equal('');
+  });
+
+  it('node-density keeps its size when it resumes', async () => {
+    const handle = await start({ name: 'node-density', parameters: { podsPerNode: 6, qps: 2, gc: false } });
+    await handle.until(({ jobs }) => jobs?.[0].objects.succeeded > 1);
+    await handle.patch({ spec: { suspend: true } });
+    await handle.until(({ phase }) => phase === 'Suspended');
+    await handle.patch({ spec: { suspend: false } });
+    expect((await handle.succeeded()).sizing).to.eql({ nodes: 3, pods: 15 });
+    expect(await podsByNode()).to.eql({ 'node-0': 6, 'node-1': 6, 'node-2': 6 });
+    await handle.delete();
+  });
+
+  it('under an account that is confined to its namespace, smoke warns and passes, and node-density says why not', async () => {
+    const { namespace, start } = await workplace(cluster, EVERYTHING, { clusterWide: false });
+    const confined = (name) => start({ workload: { name, parameters: { targetNamespace: namespace, qps: 50 } } });
+    const { warnings, jobs } = await (await confined('smoke')).succeeded();
+    expect(JSON.stringify(warnings)).to.include('whether the pods fit was not checked');
+    expect(jobs[0].controlPlane.notes.join()).to.include('nonResourceURLs: [/metrics]');
+    const [problem] = (await (await confined('node-density')).finished()).problems;
+    expect([problem.reason, problem.message.split(':')[0]]).to.eql(['Forbidden', 'node-density cannot size itself']);
   });
 
   it('each of the others passes, measures and leaves nothing', async () => {
@@ -138,6 +159,7 @@ describe("the built-in workloads, under the chart's role", function () {
     expect((await burner(['workloads', 'node-density'])).stdout).to.match(
       /^podsPerNode +--pods-per-node +integer +50/m,
     );
+    expect((await burner(['workloads', 'node'])).stderr).to.include('did you mean node-density?');
     expect((await burner(['run', 'node-densty'])).stderr).to.include('node-density');
     expect((await burner(['run', 'node-density', '--pod-per-node', '1'])).stderr).to.include('--pods-per-node');
   });

@@ -63,6 +63,18 @@ describe('runners', function () {
     ]);
   });
 
+  it('fill the nodes together for a built-in workload, and judge the SLO of pod start-up', async () => {
+    const workload = { name: 'node-density', parameters: { podsPerNode: 8, gc: false } };
+    const { handle } = await startWithRunners({ workload, runners: { count: 2 } });
+    const { sizing, jobs } = await handle.succeeded();
+    for (const node of ['node-0', 'node-1', 'node-2'])
+      expect((await cluster.request('GET', `/api/v1/pods?fieldSelector=spec.nodeName%3D${node}`)).items).to.have.length(
+        8,
+      );
+    expect(jobs[0].controlPlane.slos.find(({ name }) => name === 'pod-startup').count).to.be.at.least(sizing.pods / 2);
+    await handle.delete();
+  });
+
   it('share the iterations, do runOnce once, and merge their histograms', async () => {
     const made = createJob(['pod.yml', { objectTemplate: 'clusterrole.yml', runOnce: true }], {
       jobIterations: 31,
