@@ -15,11 +15,13 @@ async function chooseMinor(asked) {
     if (minor >= MINOR.oldest && minor <= MINOR.newest) return minor;
     throw new Error(`BURNER_KUBERNETES is "${asked}": give a version from 1.${MINOR.oldest} to 1.${MINOR.newest}.`);
   }
-  for (const minor of await minorsOnMachine()) {
-    // An API server alone, as envtest installs it, is of no use if the rest of its version cannot be had.
-    const rest = ['kube-controller-manager', 'kube-scheduler', 'kubectl'];
-    const found = await Promise.all(rest.map(async (name) => canBeHad(name, minor) || findProgram(name, minor)));
-    if (found.every(Boolean)) return minor;
+  // An API server may be alone: envtest installs it so, and a build may have been interrupted. A whole set comes first.
+  const rest = ['kube-controller-manager', 'kube-scheduler', 'kubectl'];
+  const minors = await minorsOnMachine();
+  for (const isUsable of [findProgram, (name, minor) => canBeHad(name, minor) || findProgram(name, minor)]) {
+    for (const minor of minors) {
+      if ((await Promise.all(rest.map(async (name) => isUsable(name, minor)))).every(Boolean)) return minor;
+    }
   }
   return condaClient() ? MINOR.conda : MINOR.source;
 }
