@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
@@ -83,7 +84,7 @@ describe('measurements on a real node', () => {
       const address = await readyAddress('late');
       const session = await bench.measure({ name: 'serviceLatency', svcTimeout: '30s', probeImage });
       await createService('late', 'late');
-      await fetch(`http://${address}:9000`).catch(() => {});
+      await new Promise((resolve) => connect(9000, address).on('error', resolve).on('close', resolve));
       const { result, documents } = await outcomeOf(session);
       expect(quantile(result, 'Ready').max).to.be.within(1800, 2500);
       expect(documents.svcLatencyMeasurement[0].ready / 1e6).to.be.closeTo(quantile(result, 'Ready').max, 1);
