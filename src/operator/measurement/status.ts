@@ -37,7 +37,8 @@ export function judge({ spec }: Measurement, result: MeasurementResult, moreMayC
       'WithinThresholds',
       `every threshold is met, but ${figures.closeCalls.join('; ')}`,
     );
-  else if (!spec.thresholds?.length && !spec.enforce) met = condition(THRESHOLDS_MET, true, 'NoThresholds', 'none are set');
+  else if (!spec.thresholds?.length && !spec.enforce)
+    met = condition(THRESHOLDS_MET, true, 'NoThresholds', 'none are set');
   return { figures, met };
 }
 
