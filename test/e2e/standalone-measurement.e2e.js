@@ -12,7 +12,8 @@ describe('a stand-alone serviceLatency on a real node', () => {
     const { cluster } = await realNode();
     const shipped = loadAll(readFileSync(new URL('../../deploy/operator.yaml', import.meta.url), 'utf8'));
     const { rules } = shipped.find((each) => each?.kind === 'ClusterRole' && each.metadata.name === 'burner-runner');
-    await runnerNamespace(cluster, NAMESPACE, rules, { clusterWide: false });
+    const ofResources = rules.filter(({ resources }) => resources);
+    await runnerNamespace(cluster, NAMESPACE, ofResources, { clusterWide: false });
     const kubectl = (words) => cluster.kubectl([...words.split(' '), '-n', NAMESPACE]);
     await eventually(() => kubectl(`run web --image ${IMAGES.web}`));
     await kubectl(`label namespace ${NAMESPACE} pod-security.kubernetes.io/enforce=restricted`);

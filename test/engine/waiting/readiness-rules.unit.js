@@ -31,6 +31,7 @@ describe('the built-in readiness rules', () => {
       Job: condition('Complete'),
       PersistentVolumeClaim: [{ phase: 'Pending' }, { phase: 'Bound' }],
       VolumeSnapshot: [{ readyToUse: false }, { readyToUse: true }],
+      VirtualMachineInstanceMigration: [{ phase: 'Running' }, { phase: 'Succeeded' }],
       Build: [{ phase: 'Running' }, { phase: 'Complete' }],
       CustomResourceDefinition: condition('Established'),
       BuildConfig: [{ lastVersion: 0 }, { lastVersion: 1 }],

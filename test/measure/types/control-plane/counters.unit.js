@@ -107,7 +107,7 @@ describe('the SLOs on API calls', () => {
     ).to.equal(2);
   });
 
-  it('have a limit by verb and scope, and leave out streams, probes, and custom and virtual resources', () => {
+  it('have a limit by verb and scope, and leave out streams, and custom and virtual resources', () => {
     const slos = new ApiSlos(0);
     const calls = [
       'PATCH - pods status resource',
@@ -116,7 +116,6 @@ describe('the SLOs on API calls', () => {
       'DELETE - pods - namespace',
       'WATCH - pods - cluster',
       'GET - pods log resource',
-      'LIST - pods - resource',
       'POST example.com widgets - resource',
       'POST authorization.k8s.io subjectaccessreviews - resource',
     ];
