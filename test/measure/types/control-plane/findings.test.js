@@ -53,7 +53,10 @@ describe('the findings of controlPlane', () => {
 
   it('name a slow webhook, not the controller that waits for it, in every report', async () => {
     const remove = await startSlowWebhook(cluster, 'slow.example.com', 300);
-    const job = createJob({ objectTemplate: 'slow-deployment.yml', inputVars: { pods: 3 } }, { jobIterations: 10 });
+    const job = createJob(
+      { objectTemplate: 'slow-deployment.yml', inputVars: { pods: 3 } },
+      { jobIterations: 10, qps: 2, burst: 1 },
+    );
     const args = ['--report', 'run.html', '--report', 'run.md', '--report', 'run.xml'];
     const { result, stdout, cwd } = await passing(cluster, measured(job), { files, args }).finally(remove);
     const [first] = result.jobs[0].controlPlane.findings;
