@@ -142,7 +142,6 @@ rules:
   - apiGroups: [cdi.kubevirt.io]
     resources: [datavolumes, datavolumes/source, datasources]
     verbs: [get, list, watch, create, update, patch, delete, deletecollection]
-
 ---
 # Source: burner-operator/templates/user-rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1
@@ -170,7 +169,6 @@ rules:
   - apiGroups: [burner-operator.io]
     resources: [burnerjobs, measurements, eventsinks]
     verbs: [get, list, watch, create, update, patch, delete, deletecollection]
-
 ---
 # Source: burner-operator/templates/operator-rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1
@@ -215,7 +213,6 @@ metadata:
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: Role, name: burner-operator}
 subjects:
   - {kind: ServiceAccount, name: burner-operator, namespace: "burner-system"}
-
 ---
 # Source: burner-operator/templates/metrics.yaml
 apiVersion: v1
@@ -230,7 +227,6 @@ spec:
     app.kubernetes.io/name: burner-operator
   ports:
     - {name: metrics, port: 8080, targetPort: metrics}
-
 ---
 # Source: burner-operator/templates/deployment.yaml
 apiVersion: apps/v1

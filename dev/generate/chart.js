@@ -18,5 +18,8 @@ export const renderChart = (values = {}, ...flags) =>
   helm(['template', 'burner', CHART, '-n', 'burner-system', '-f', '-', ...flags], { input: JSON.stringify(values) });
 
 /** What deploy/operator.yaml must hold. */
-export const defaultManifests = async (values = {}) =>
-  `# Generated from charts/burner-operator by \`npm run generate:deploy\`.\n${await renderChart(values, '--skip-tests')}`;
+export async function defaultManifests(values = {}) {
+  // Versions of Helm differ in the empty lines that they leave after a document.
+  const documents = (await renderChart(values, '--skip-tests')).replace(/\n+(?=---\n|$)/g, '\n');
+  return `# Generated from charts/burner-operator by \`npm run generate:deploy\`.\n${documents}`;
+}

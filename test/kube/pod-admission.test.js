@@ -53,7 +53,8 @@ describe('admission of our own pods, in a namespace under restricted Pod Securit
   let cluster, operator;
   before(async () => {
     cluster = await startCluster({ nodes: 0 });
-    operator = await startOperator(cluster, { args: ['--sinks=pod'] });
+    // None of the runs ends.
+    operator = await startOperator(cluster, { args: ['--sinks=pod', '--max-concurrent-runs=20'] });
   });
   after(async () => {
     await operator?.stop();
