@@ -10,3 +10,14 @@ export function tuneHeap(): void {
   setFlagsFromString('--heap-growing-percent=60');
   setFlagsFromString('--no-parallel-scavenge');
 }
+
+/** Up to this rate a small young generation costs no CPU. */
+const MODEST_QPS = 1000;
+/** V8 complains of a flag that it does not know, and later versions have not been tried. */
+const NEWEST_V8 = 13;
+
+/** For a process that has one run: in time any run would grow the young generation to 32 MB or more. */
+export function fitHeapTo(jobs: { qps: number }[]): void {
+  if (jobs.every(({ qps }) => qps <= MODEST_QPS) && Number.parseInt(process.versions.v8) <= NEWEST_V8)
+    setFlagsFromString('--semi-space-growth-factor=1');
+}
