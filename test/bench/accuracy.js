@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PODS, resourcePath } from '#src/kube/discovery.js';
@@ -62,7 +62,8 @@ export const latencyError = (tool, { config, driven, batchMs }) =>
     const judge = await startJudge(cluster, 'bench');
     const { cwd } = await CONTENDERS[tool](proxy ?? cluster, config).finally(() => driving.abort());
     proxy?.stop();
-    const documents = JSON.parse(readFileSync(join(cwd, 'metrics/podLatencyMeasurement-bench.json')));
+    const file = join(cwd, 'metrics/podLatencyMeasurement-bench.json');
+    const documents = existsSync(file) ? JSON.parse(readFileSync(file)) : [];
     const { samples, shareWithinMargin } = await judge.verdictOn(documents);
     const errors = samples.map(({ error }) => error);
     return {

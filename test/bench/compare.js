@@ -22,7 +22,7 @@ import * as workloads from './workloads.js';
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
 const [THEIRS, OURS, OPERATED] = Object.keys(CONTENDERS);
 const script = (name) => fileURLToPath(new URL(name, import.meta.url));
-const shown = (value) => Number(value.toPrecision(3)).toLocaleString('en-US');
+const shown = (value = NaN) => Number(value.toPrecision(3)).toLocaleString('en-US');
 
 function row(figure, values, target) {
   const cells = Object.entries(values).map(([name, value]) => `${name} ${shown(value)}`);
@@ -127,6 +127,7 @@ const ACCURACY_GOALS = {
 
 async function accuracy() {
   for (const [name, situation] of Object.entries(SITUATIONS)) {
+    if (!name.includes(process.env.SITUATION ?? '')) continue;
     const results = await inTurns([THEIRS, OURS], (tool) => latencyError(tool, situation));
     const both = (figure) => ({ [THEIRS]: results[THEIRS][figure], [OURS]: results[OURS][figure] });
     const [{ medianMs, marginMs, withinPercent }, [error, margin, within]] = [results[OURS], ACCURACY_GOALS[name]];

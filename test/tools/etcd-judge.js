@@ -12,9 +12,12 @@ function judge({ etcd, prefix }) {
   const lines = [];
   const create_request = { key: base64(`${prefix}/`), range_end: base64(`${prefix}0`) };
   request(`${etcd}/v3/watch`, { method: 'POST' }, (response) => {
-    createInterface({ input: response }).on('line', (line) => {
-      if (lines.push([performance.now(), line]) === 1) parentPort.postMessage('watching');
-    });
+    // The watch ends with the cluster, which must not hide the failure that ended the test.
+    createInterface({ input: response })
+      .on('error', () => {})
+      .on('line', (line) => {
+        if (lines.push([performance.now(), line]) === 1) parentPort.postMessage('watching');
+      });
   }).end(JSON.stringify({ create_request }));
   parentPort.on('message', () => {
     const [created, latencies] = [new Map(), new Map()];
