@@ -44,7 +44,7 @@ export const SITUATIONS = {
   '200 objects/s': { config: drivenPods(200), driven: true },
   'late watch': { config: measured('pod.yml', { jobIterations: 100, qps: 10 }), batchMs: 900 },
   'late watch, ReplicaSets': {
-    config: measured({ objectTemplate: 'deployment.yml', inputVars: { pods: 5 } }, { jobIterations: 20, qps: 2 }),
+    config: measured('replicas.yml', { jobIterations: 20, qps: 2 }),
     batchMs: 900,
   },
   saturated: { config: measured('pod.yml', { jobIterations: 1500, qps: 300, burst: 300 }) },

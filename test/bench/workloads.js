@@ -42,6 +42,22 @@ spec:
       resources:
         requests: {cpu: 1m, memory: 1Mi}
 `,
+  'replicas.yml': `apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: set-{{.Iteration}}
+spec:
+  replicas: 5
+  selector:
+    matchLabels:
+      app: set-{{.Iteration}}
+  template:
+    metadata:
+      labels:
+        app: set-{{.Iteration}}
+    spec:
+      containers: [{name: pause, image: pause}]
+`,
   // No node has this name, so nothing but the benchmark touches the pod's status.
   'driven.yml': `apiVersion: v1
 kind: Pod
