@@ -11,7 +11,7 @@ export function tuneHeap(): void {
   setFlagsFromString('--no-parallel-scavenge');
 }
 
-/** Up to this rate a small young generation costs no CPU. */
+/** A faster run has so many calls open that they would outlive a small young generation. */
 const MODEST_QPS = 1000;
 /** V8 complains of a flag that it does not know, and later versions have not been tried. */
 const NEWEST_V8 = 13;

@@ -15,12 +15,10 @@ const kindIn = (place: string) => place.split('/')[0]!;
 
 /** The kinds of which a wait has just seen every object. */
 function provenKinds({ wanted, inDoubt, selfRemoving }: Creator, seen?: Map<string, number>): Set<string> {
-  const missing = new Map<string, number>();
-  for (const [key, count] of wanted) {
-    const kind = kindIn(key);
-    missing.set(kind, (missing.get(kind) ?? -(seen?.get(kind) ?? 0)) + count);
-  }
-  return new Set(inDoubt || selfRemoving.size > 0 ? [] : [...missing.keys()].filter((kind) => missing.get(kind) === 0));
+  if (!seen || inDoubt || selfRemoving.size > 0) return new Set();
+  const totals = new Map<string, number>();
+  for (const [key, count] of wanted) totals.set(kindIn(key), (totals.get(kindIn(key)) ?? 0) + count);
+  return new Set([...totals.keys()].filter((kind) => totals.get(kind) === seen.get(kind)));
 }
 
 async function census(creator: Creator, proven: Set<string>) {
