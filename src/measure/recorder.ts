@@ -25,7 +25,7 @@ export interface SessionOptions {
   resumed?: boolean;
   /** The figures up to the interruption, for measurements that cannot find their samples in the cluster again. */
   earlier?: MeasurementResult[];
-  /** Something other than the job's own calls, such as a hook, may make or change its objects. */
+  /** Something other than the job's own calls, such as a hook or a concurrent job, may make or change its objects. */
   hasOtherWriters?: boolean;
   /** The NetworkPolicies that the job is about to create, each with its namespace. */
   plannedPolicies?: KubeObject[];

@@ -96,7 +96,7 @@ export class RunMeasurements {
       configs,
       labelSelector,
       resumed,
-      hasOtherWriters: run.plan.jobs.some(({ hooks }) => hooks.length > 0),
+      hasOtherWriters: beside.length > 0 || run.plan.jobs.some(({ hooks }) => hooks.length > 0),
       earlier: resumed ? this.beforeInterruption(job) : undefined,
       namespaces: configs.length > 0 ? await this.namespaces() : [],
       ownerLabels: ownerLabels(identity),
