@@ -4,10 +4,10 @@ import type { MeasurementConfig } from '../api/measurement-config.js';
 import type { MeasurementResult } from '../api/measurement-result.js';
 import type { KubeObject, ObjectMeta } from '../api/resource.js';
 import type { KubeClient } from '../kube/client.js';
+import type { ApiResource } from '../kube/discovery.js';
 import type { WatchEvent } from '../kube/watch.js';
 import type { WriteReading } from '../kube/workload-calls.js';
 import type { EventClock } from './timing/event-clock.js';
-import type { RevisionProbes } from './timing/revision-probes.js';
 
 // The interface that every measurement implements, and what it is given. A session is the measurements of one job.
 
@@ -55,6 +55,12 @@ export interface WatchTarget {
 /** `existing`: the object was there before the session. */
 export type Listener = (event: WatchEvent<KubeObject>, existing: boolean) => void;
 
+/** How many lists of one type the revision clock has sent. */
+export interface ProbeCount {
+  resource: ApiResource;
+  sent: number;
+}
+
 /** What a recorder may use. It lives in the observer's thread. */
 export interface Scope {
   readonly options: SessionOptions;
@@ -63,7 +69,7 @@ export interface Scope {
   readonly watches: {
     /** With `hasOpenSamples` the events are dated by their revisions, which costs probes while it holds. */
     subscribe(target: WatchTarget, listener: Listener, hasOpenSamples?: () => boolean): void;
-    readonly probes: ReadonlyMap<string, RevisionProbes>;
+    probeCounts(): ProbeCount[];
   };
   readonly clock: EventClock;
   readonly log: Log;

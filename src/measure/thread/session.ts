@@ -106,8 +106,7 @@ export class Session implements Scope {
 
   recordWrites(readings: WriteReading[]): void {
     for (const reading of readings) {
-      const resource = this.watches.probes.get(reading.type)?.resource;
-      if (resource) this.clock.revisionsOf(resource).wrote(reading.revision, reading.sentAt, reading.answeredAt);
+      this.watches.probes.get(reading.type)?.noteWrite(reading);
       for (const recorder of this.recorders) recorder?.recordWrite?.(reading);
     }
   }
@@ -124,7 +123,7 @@ export class Session implements Scope {
   }
 
   peek(): MeasurementResult[] {
-    const probes = [...this.watches.probes.values()].reduce((sum, { sent }) => sum + sent, 0);
+    const probes = this.watches.probeCounts().reduce((sum, { sent }) => sum + sent, 0);
     return this.options.configs.map(({ name }, index) => {
       const result = (this.recorders[index] ?? new ResultBuilder(name)).result();
       return { ...result, observerLag: Math.round(this.lag.worst), ...(result.bounds && probes > 0 && { probes }) };

@@ -3,7 +3,7 @@ import { sleep } from '../../kube/abort.js';
 import { hasStatus } from '../../kube/client.js';
 import { Discovery, PODS, resourcePath, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
 import { watch, type Watch } from '../../kube/watch.js';
-import type { Listener, Scope, WatchTarget } from '../recorder.js';
+import type { Listener, ProbeCount, Scope, WatchTarget } from '../recorder.js';
 import { RevisionProbes } from './revision-probes.js';
 
 /** Marks our own pods, which no measurement counts. */
@@ -66,6 +66,13 @@ export class SharedWatches {
   /** Listens in on the watch of the session's pods, if a measurement opens one. */
   overhearPods(listener: Listener): void {
     this.onPod = listener;
+  }
+
+  probeCounts(): ProbeCount[] {
+    const sentTo = new Map<ApiResource, number>();
+    for (const { resource, sent } of [...this.probes.values()].flatMap(({ readers }) => readers))
+      sentTo.set(resource, (sentTo.get(resource) ?? 0) + sent);
+    return [...sentTo].map(([resource, sent]) => ({ resource, sent }));
   }
 
   get podWatch(): Watch | undefined {

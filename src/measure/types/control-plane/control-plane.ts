@@ -136,7 +136,7 @@ export class ControlPlaneRecorder implements Recorder {
     const { growth, servers } = this.counters;
     if (this.slos) this.slos.update(growth.sliBuckets, servers.at(-1)!.last.sliBuckets, at);
     const slos = mostTelling([...(this.slos?.result() ?? []), this.pods.slo(at) ?? []].flat());
-    const probes = this.scope.watches.probes.values();
+    const probes = this.scope.watches.probeCounts();
     const { findings, time } = findingsOf(suspectsOf(growth, this.pods.waits(at), (at - this.beganAt) / 1000, probes));
     const notes = isFinal ? [...this.notes(slos, findings.length)] : [];
     this.report = { servers: servers.length, slos, findings, time, notes };

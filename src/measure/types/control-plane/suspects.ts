@@ -2,7 +2,7 @@
 
 import type { Component } from '../../../api/control-plane.js';
 import { formatDuration } from '../../../api/duration.js';
-import type { RevisionProbes } from '../../timing/revision-probes.js';
+import type { ProbeCount } from '../../recorder.js';
 import { callOf, callText, isStream, type ApiCall } from './api-calls.js';
 import type { Counters } from './metrics-page.js';
 import type { Wait, Waits } from './pod-waits.js';
@@ -23,8 +23,6 @@ const REFUSAL_SECONDS = 1;
 /** From this mean on, a component's own API calls are taken to be what holds it back. */
 const SLOW_CALL_SECONDS = 0.04;
 const MOSTLY = 0.9;
-
-type Probes = Iterable<Pick<RevisionProbes, 'resource' | 'sent'>>;
 
 const sum = (values: Iterable<number>) => [...values].reduce((total, value) => total + value, 0);
 const meanOf = ({ seconds, count }: Wait) => (count > 0 ? seconds / count : 0);
@@ -64,8 +62,8 @@ function* webhooks({ webhookSeconds, webhookCalls }: Counters, available: number
 }
 
 /** No label sets the revision clock's probes apart, so lists count as probes where most of them are. */
-function probeTest(growth: Counters, probes: Probes): (call: ApiCall) => boolean {
-  const tests = [...probes].flatMap(({ resource: { plural, namespaced }, sent }) => {
+function probeTest(growth: Counters, probes: ProbeCount[]): (call: ApiCall) => boolean {
+  const tests = probes.flatMap(({ resource: { plural, namespaced }, sent }) => {
     const test = ({ verb, resource, scope }: ApiCall) =>
       verb === 'LIST' && resource === plural && scope === (namespaced ? 'namespace' : 'cluster');
     return sent >= MOSTLY * callsOf(growth, test).count ? [test] : [];
@@ -149,7 +147,7 @@ function* pods(growth: Counters, waits: Waits, jobSeconds: number): Generator<Su
   yield* nodes(waits.nodes, writes(/^pods\/status$/), jobSeconds);
 }
 
-export const suspectsOf = (growth: Counters, waits: Waits, jobSeconds: number, probes: Probes = []): Suspect[] => [
+export const suspectsOf = (growth: Counters, waits: Waits, jobSeconds: number, probes: ProbeCount[] = []): Suspect[] => [
   ...apiServer(growth, probeTest(growth, probes)),
   ...pods(growth, waits, jobSeconds),
 ];
