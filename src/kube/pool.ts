@@ -3,7 +3,7 @@ import type { Channel } from './channel.js';
 import type { Connection } from './connection.js';
 import type { Credential } from './credentials.js';
 import { dial } from './dial.js';
-import { Http2Channel } from './http2-channel.js';
+import { Http2Channel } from './http2/channel.js';
 
 /** The least number of streams that HTTP/2 recommends a server to allow. */
 const REQUESTS_PER_CONNECTION = 100;
@@ -48,10 +48,10 @@ export class Pool {
   }
 
   private async open(credential: Credential): Promise<Channel> {
-    const { protocol, origin, host } = new URL(this.connection.server);
+    const { protocol, host } = new URL(this.connection.server);
     if (protocol === 'https:') {
       const socket = (await dial(this.connection, credential, ['h2', 'http/1.1'])) as TLSSocket;
-      if (socket.alpnProtocol === 'h2') return new Http2Channel(origin, socket, this.pingIntervalMs);
+      if (socket.alpnProtocol === 'h2') return new Http2Channel(host, socket, this.pingIntervalMs);
       socket.destroy();
     }
     const { Http1Channel } = await import('./http1-channel.js');
