@@ -1,3 +1,5 @@
+import { SortedCounts } from './sorted-counts.js';
+
 /** Counts of whole values, as plain JSON. Histograms merge without loss, which percentiles do not. */
 export interface Histogram {
   count: number;
@@ -20,19 +22,18 @@ function rounded(value: number, round: (value: number) => number): number {
 const rankOf = (percent: number, count: number) => Math.max(1, Math.ceil((percent * count) / 100));
 
 export class HistogramBuilder {
-  private readonly counts = new Map<number, number>();
+  private readonly counts = new SortedCounts();
   private readonly totals = { count: 0, sum: 0, min: Infinity, max: 0 };
-  private sorted = new Float64Array();
 
   add(value: number): void {
     const whole = Math.round(value);
-    this.addBucket(whole, 1);
+    this.counts.add(whole, 1);
     this.addTotals(1, whole, whole, whole);
   }
 
   merge({ count, sum, min, max, buckets }: Histogram): this {
     if (count === 0) return this;
-    for (const [value, times] of buckets) this.addBucket(value, times);
+    for (const [value, times] of buckets) this.counts.add(value, times);
     this.addTotals(count, sum, min, max);
     return this;
   }
@@ -47,33 +48,29 @@ export class HistogramBuilder {
 
   /** Small enough to store: exact up to 1,000 distinct values, and within 1% beyond. */
   compact(round = Math.ceil): Histogram {
-    return this.counts.size > EXACT_BUCKETS ? this.bucketed((value) => rounded(value, round)) : this.exact();
+    const isLarge = this.counts.sorted().values.length > EXACT_BUCKETS;
+    return isLarge ? this.bucketed((value) => rounded(value, round)) : this.exact();
   }
 
   /** As `percentile` of `exact()`, without building it: a live run asks each second. */
   percentile(percent: number): number {
+    const { values, counts } = this.counts.sorted();
     let rank = rankOf(percent, this.totals.count);
-    const value = this.values().find((each) => (rank -= this.counts.get(each)!) <= 0);
-    return value === undefined ? Infinity : Math.min(value, this.totals.max);
-  }
-
-  private values(): Float64Array {
-    if (this.sorted.length < this.counts.size) this.sorted = Float64Array.from(this.counts.keys()).sort();
-    return this.sorted;
+    for (let index = 0; index < values.length; index++)
+      if ((rank -= counts[index]!) <= 0) return Math.min(values[index]!, this.totals.max);
+    return Infinity;
   }
 
   private bucketed(bucketOf: (value: number) => number): Histogram {
+    const { values, counts } = this.counts.sorted();
     const buckets: Histogram['buckets'] = [];
-    for (const value of this.values()) {
-      const [last, bucket, times] = [buckets.at(-1), bucketOf(value), this.counts.get(value)!];
-      if (last?.[0] === bucket) last[1] += times;
-      else buckets.push([bucket, times]);
+    let last: [number, number] | undefined;
+    for (let index = 0; index < values.length; index++) {
+      const bucket = bucketOf(values[index]!);
+      if (last?.[0] === bucket) last[1] += counts[index]!;
+      else buckets.push((last = [bucket, counts[index]!]));
     }
     return { ...this.totals, min: this.isEmpty ? 0 : this.totals.min, buckets };
-  }
-
-  private addBucket(value: number, times: number): void {
-    this.counts.set(value, (this.counts.get(value) ?? 0) + times);
   }
 
   private addTotals(count: number, sum: number, min: number, max: number): void {

@@ -5,7 +5,8 @@ import { backOffMs } from './retry-policy.js';
 import { now } from './clock.js';
 import { resourcePath, type ApiResource } from './discovery.js';
 import { metadataAs, versionedPages, type Listed, type ListOptions } from './list.js';
-import { parseWatchLine, type WatchLine } from './watch-line.js';
+import type { WatchInbox } from './watch-inbox.js';
+import { LineSplitter, parseWatchLine, type WatchLine } from './watch-line.js';
 
 export interface WatchEvent<T> {
   type: 'ADDED' | 'MODIFIED' | 'DELETED';
@@ -22,6 +23,9 @@ export interface WatchOptions<T> extends ListOptions {
   signal: AbortSignal;
   /** For a reader that writes no object back: the entries of managedFields may lack `fieldsV1`. */
   dropsFieldSets?: boolean;
+  /** Events pass through it, and unless `isUrgent` they may wait there for a batch. `receivedAt` is their arrival. */
+  inbox?: WatchInbox;
+  isUrgent?: boolean;
   onEvent(event: WatchEvent<T>): void;
   /** Told of each fault that the watch goes on from. */
   onError?(error: Error): void;
@@ -35,7 +39,6 @@ const REPLAY_MS = 100;
  * that the server is well; without one, the stream gets the time until its next bookmark.
  */
 const CATCH_UP_PATIENCE_MS = { afterList: 10_000, withoutList: 75_000 };
-const NEWLINE = 10;
 
 /** The list-then-watch loop over one namespace, or over the cluster. */
 export class Reflector<T extends Listed> {
@@ -114,24 +117,30 @@ export class Reflector<T extends Listed> {
     const { namespace, labelSelector, fieldSelector, metadataOnly, signal } = this.options;
     const timeoutSeconds = Math.round(300 + Math.random() * 300);
     const query = { labelSelector, fieldSelector, resourceVersion: this.version, timeoutSeconds };
-    this.stream = childController(signal);
+    const stream = (this.stream = childController(signal));
     try {
-      await this.client.transport.send({
-        method: 'GET',
-        path: withQuery(resourcePath(this.resource, namespace), { watch: true, allowWatchBookmarks: true, ...query }),
-        headers: { accept: metadataOnly ? metadataAs('PartialObjectMetadata') : 'application/json' },
-        signal: this.stream.signal,
-        timeoutMs: SILENCE_MS,
-        streaming: true,
-        onOpen: () => {
-          if (afterFault && this.opened) this.replayUntil = now() + REPLAY_MS;
-          this.opened = true;
-          onSynced();
-        },
-        onData: this.lineReader(),
-      });
+      await this.client.transport
+        .send({
+          method: 'GET',
+          path: withQuery(resourcePath(this.resource, namespace), { watch: true, allowWatchBookmarks: true, ...query }),
+          headers: { accept: metadataOnly ? metadataAs('PartialObjectMetadata') : 'application/json' },
+          signal: stream.signal,
+          timeoutMs: SILENCE_MS,
+          streaming: true,
+          onOpen: () => {
+            if (afterFault && this.opened) this.replayUntil = now() + REPLAY_MS;
+            this.opened = true;
+            onSynced();
+          },
+          onData: this.receiverFor(stream),
+        })
+        .finally(() => {
+          this.options.inbox?.drain();
+          // What was drained last may have held an error.
+          stream.signal.throwIfAborted();
+        });
     } finally {
-      this.stream.abort();
+      stream.abort();
     }
   }
 
@@ -160,19 +169,22 @@ export class Reflector<T extends Listed> {
     this.deliver('DELETED', { metadata: { name, namespace, uid } } as T, true, now());
   }
 
-  private lineReader(): (chunk: Buffer) => void {
-    let pending: Buffer[] = [];
+  /** A line that cannot be delivered ends the stream with its error. */
+  private receiverFor(stream: AbortController): (chunk: Buffer) => void {
+    const { inbox, isUrgent = false, dropsFieldSets } = this.options;
+    const lines = new LineSplitter();
+    const read = (chunk: Buffer, receivedAt: number) => {
+      if (stream.signal.aborted) return;
+      try {
+        for (const text of lines.endedBy(chunk)) this.onLine(parseWatchLine(text, dropsFieldSets), receivedAt);
+      } catch (error) {
+        stream.abort(error);
+      }
+    };
     return (chunk) => {
       const receivedAt = (this.lastEventAt = now());
-      let start = 0;
-      for (let end; (end = chunk.indexOf(NEWLINE, start)) >= 0; start = end + 1) {
-        const text = pending.length
-          ? Buffer.concat([...pending, chunk.subarray(start, end)]).toString()
-          : chunk.toString('utf8', start, end);
-        if (pending.length) pending = [];
-        if (text) this.onLine(parseWatchLine(text, this.options.dropsFieldSets), receivedAt);
-      }
-      if (start < chunk.length) pending.push(chunk.subarray(start));
+      if (inbox) inbox.put(() => read(chunk, receivedAt), chunk.length, isUrgent);
+      else read(chunk, receivedAt);
     };
   }
 

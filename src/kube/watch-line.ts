@@ -16,3 +16,24 @@ export function parseWatchLine<T>(text: string, dropsFieldSets = false): WatchLi
     throw new ApiError(0, { message: 'the watch sent a line that is not JSON' });
   }
 }
+
+const NEWLINE = 10;
+
+/** Cuts a stream into lines. A chunk may end anywhere, also within a character. */
+export class LineSplitter {
+  private pending: Buffer[] = [];
+
+  /** The lines that end in this chunk, without the empty ones. */
+  endedBy(chunk: Buffer): string[] {
+    const lines: string[] = [];
+    let start = 0;
+    for (let end; (end = chunk.indexOf(NEWLINE, start)) >= 0; start = end + 1) {
+      const text = this.pending.length
+        ? Buffer.concat([...this.pending.splice(0), chunk.subarray(start, end)]).toString()
+        : chunk.toString('utf8', start, end);
+      if (text) lines.push(text);
+    }
+    if (start < chunk.length) this.pending.push(chunk.subarray(start));
+    return lines;
+  }
+}

@@ -48,6 +48,8 @@ export interface WatchTarget {
   unlabelled?: boolean;
   /** In a run, the kind may be installed by the run itself. */
   mayAppear?: boolean;
+  /** The measurement acts on these events, so they must not wait for a batch. */
+  isUrgent?: boolean;
   /** The measurement can do without these objects, and is told so if the account may not watch them. */
   onForbidden?: () => void;
 }

@@ -21,10 +21,12 @@ export function runnerCommand(program: Command): void {
     .action(async (flags: Flags) => {
       // A container's first process ignores SIGTERM unless it has a handler. A replacement pod resumes the work.
       process.on('SIGTERM', () => process.exit(TERMINATED_EXIT_CODE));
+      const { capYoungGeneration, tuneHeap } = await import('../process/heap.js');
+      capYoungGeneration();
       const log = (await import('../output/json-log.js')).jsonLog(program.opts<{ logLevel: string }>().logLevel);
       const { loadConnection } = await import('../../kube/connection.js');
       const { runShare } = await import('../../operator/burner-job/runners/runner.js');
-      (await import('../process/heap.js')).tuneHeap();
+      tuneHeap();
       try {
         await runShare({
           ...flags,

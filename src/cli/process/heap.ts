@@ -1,6 +1,7 @@
 // Tunes V8's garbage collector for a run.
 
-import { setFlagsFromString } from 'node:v8';
+import { PerformanceObserver } from 'node:perf_hooks';
+import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 
 /**
  * A run makes garbage fast and keeps next to nothing. Left alone, V8 lets such a heap grow fourfold between full
@@ -11,13 +12,23 @@ export function tuneHeap(): void {
   setFlagsFromString('--no-parallel-scavenge');
 }
 
-/** A faster run has so many calls open that they would outlive a small young generation. */
-const MODEST_QPS = 1000;
+/** It grows by doubling, so this stops it at 8 MB. With less, calls that wait for their answers would outlive it. */
+const ENOUGH_YOUNG_BYTES = 6 << 20;
 /** V8 complains of a flag that it does not know, and later versions have not been tried. */
 const NEWEST_V8 = 13;
 
-/** For a process that has one run: in time any run would grow the young generation to 32 MB or more. */
-export function fitHeapTo(jobs: { qps: number }[]): void {
-  if (jobs.every(({ qps }) => qps <= MODEST_QPS) && Number.parseInt(process.versions.v8) <= NEWEST_V8)
-    setFlagsFromString('--semi-space-growth-factor=1');
+/**
+ * For a process that has one run, before it loads its modules. In time any run would grow the young generation to
+ * 32 MB or more. Its limit cannot be changed once Node has started, but its growth can.
+ */
+export function capYoungGeneration(): void {
+  if (Number.parseInt(process.versions.v8) > NEWEST_V8) return;
+  let isCapped = false;
+  new PerformanceObserver(() => {
+    const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === 'new_space')!;
+    // V8 shrinks it while a run waits.
+    if (young.space_size >= ENOUGH_YOUNG_BYTES === isCapped) return;
+    isCapped = !isCapped;
+    setFlagsFromString(`--semi-space-growth-factor=${isCapped ? 1 : 2}`);
+  }).observe({ type: 'gc' });
 }

@@ -9,6 +9,7 @@ import type { WriteReading } from '../../kube/workload-calls.js';
 import { CATALOG } from '../catalog.js';
 import type { Call } from '../recorder.js';
 import { mergeResults, type Verdict } from '../stats/merge-results.js';
+import { WriteRing } from '../timing/write-ring.js';
 import { isInert, isWrite, OwnWrites } from './own-writes.js';
 import type { Remote } from './thread-link.js';
 
@@ -33,7 +34,6 @@ export interface PodFollower {
 }
 
 const CALLS_PER_MESSAGE = 500;
-/** A reading matters only if it gets to the observer before a late event does. */
 const READINGS_DELAY_MS = 20;
 const HINT_INTERVAL_MS = 500;
 
@@ -46,6 +46,8 @@ export class SessionHandle {
   private calls: [Call, number][] = [];
   private readonly wantsCalls: boolean;
   private readings: WriteReading[] = [];
+  private rings = new Map<string, WriteRing>();
+  private recordedTypes: string[] = [];
   private timedTypes: string[] = [];
   private hintedAt = 0;
   private verdict?: Promise<Verdict>;
@@ -61,7 +63,10 @@ export class SessionHandle {
   }
 
   async arm(): Promise<void> {
-    this.timedTypes = (await this.remote?.('arm')) ?? [];
+    const { rings = [], recorded = [] } = (await this.remote?.('arm')) ?? {};
+    this.rings = new Map(rings.map(([type, memory]) => [type, new WriteRing(memory)]));
+    this.recordedTypes = recorded;
+    this.timedTypes = [...this.rings.keys(), ...recorded];
   }
 
   /** Objects that begin while this is on get `churnMetric`. */
@@ -86,6 +91,8 @@ export class SessionHandle {
 
   recordWrite(reading: WriteReading): void {
     this.writes.noteAnswered(reading);
+    this.rings.get(reading.type)?.put(reading);
+    if (!this.recordedTypes.includes(reading.type)) return;
     if (this.readings.push(reading) === 1) setTimeout(() => this.flushReadings(), READINGS_DELAY_MS).unref();
   }
 

@@ -31,6 +31,14 @@ export interface Outlet {
   failed(problem: Problem): void;
 }
 
+/** Which of the run's creates a session wants to hear of, by the path of their resource type. */
+export interface WantedWrites {
+  /** For the revision clock, with the memory of its WriteRing. */
+  rings: [type: string, memory: SharedArrayBuffer][];
+  /** For `recordWrites`. */
+  recorded: string[];
+}
+
 const LAG_TICK_MS = 50;
 const RESYNCHRONIZE_MS = 60_000;
 const ARM_TIMEOUT_MS = 600_000;
@@ -72,14 +80,16 @@ export class Session implements Scope {
     if (!options.standalone) this.watches.overhearPods((event) => this.pods.observe(event as never));
   }
 
-  /** Resolves to the resource types whose writes it dates. */
-  async arm(): Promise<string[]> {
+  async arm(): Promise<WantedWrites> {
     const late = new Failure('MeasurementFailed', 'the measurements were not ready to start within 10 minutes');
     const timer = setTimeout(() => this.ended.abort(late), ARM_TIMEOUT_MS);
     await (this.arming = this.armRecorders()).finally(() => clearTimeout(timer));
     this.timers.push(setInterval(() => void this.readServerTime(), RESYNCHRONIZE_MS));
     this.watchOwnLag();
-    return [...this.watches.probes.keys(), ...this.recorders.flatMap((recorder) => recorder?.wantedWrites ?? [])];
+    return {
+      rings: [...this.watches.probes].map(([type, { writes }]) => [type, writes.memory]),
+      recorded: this.recorders.flatMap((recorder) => recorder?.wantedWrites ?? []),
+    };
   }
 
   emitLine(line: object): void {
@@ -96,6 +106,7 @@ export class Session implements Scope {
   }
 
   setChurning(churning: boolean): void {
+    this.watches.inbox.drain();
     this.churning = churning;
   }
 
@@ -105,10 +116,7 @@ export class Session implements Scope {
   }
 
   recordWrites(readings: WriteReading[]): void {
-    for (const reading of readings) {
-      this.watches.probes.get(reading.type)?.noteWrite(reading);
-      for (const recorder of this.recorders) recorder?.recordWrite?.(reading);
-    }
+    for (const recorder of this.recorders) for (const reading of readings) recorder?.recordWrite?.(reading);
   }
 
   recordCalls(calls: [Call, number][]): void {
@@ -123,6 +131,7 @@ export class Session implements Scope {
   }
 
   peek(): MeasurementResult[] {
+    this.watches.inbox.drain();
     const probes = this.watches.probeCounts().reduce((sum, { sent }) => sum + sent, 0);
     return this.options.configs.map(({ name }, index) => {
       const result = (this.recorders[index] ?? new ResultBuilder(name)).result();
@@ -157,6 +166,7 @@ export class Session implements Scope {
   end(): Promise<void> {
     return (this.ending ??= (async () => {
       this.hurry();
+      this.watches.inbox.drain();
       this.ended.abort(new Failure('Cancelled', 'the measurement was stopped'));
       await this.arming?.catch(() => {});
       for (const timer of this.timers) clearInterval(timer);

@@ -1,8 +1,8 @@
 import { now } from '../../kube/clock.js';
 import { EVENTS, type ApiResource } from '../../kube/discovery.js';
-import type { WriteReading } from '../../kube/workload-calls.js';
 import type { RevisionClock } from './revision-clock.js';
 import { RevisionReader, type ReaderScope } from './revision-reader.js';
+import { WriteRing } from './write-ring.js';
 
 const INTERVAL_MS = 50;
 const LONGEST_INTERVAL_MS = 5000;
@@ -16,11 +16,14 @@ const LINGER_MS = 3000;
 
 /** Keeps the revision clock of one resource type supplied with readings while samples are open. */
 export class RevisionProbes {
+  /** The run's own creates of this type. */
+  readonly writes = new WriteRing();
   private readonly revisions: RevisionClock;
   private readonly own: RevisionReader;
   /** A consistent list waits until the type's watch cache has caught up. Events have no such cache. */
   private readonly events: RevisionReader;
   private activeAt = -Infinity;
+  private lastWriteSentAt = -Infinity;
   private timer?: NodeJS.Timeout;
   private isSparse = false;
 
@@ -45,8 +48,12 @@ export class RevisionProbes {
     if (!this.timer || this.isSparse) this.tick();
   }
 
-  noteWrite({ revision, sentAt, answeredAt }: WriteReading): void {
-    this.revisions.wrote(revision, sentAt, answeredAt);
+  /** Brings the clock up to date with the creates that have been answered. */
+  takeWrites(): void {
+    for (let write; (write = this.writes.take());) {
+      this.revisions.wrote(write.revision, write.sentAt, write.answeredAt);
+      this.lastWriteSentAt = Math.max(this.lastWriteSentAt, write.sentAt);
+    }
   }
 
   private tick(): void {
@@ -54,10 +61,13 @@ export class RevisionProbes {
     this.timer = undefined;
     const quietMs = now() - this.activeAt;
     if (this.scope.signal.aborted || this.own.hasGivenUp || (quietMs > LINGER_MS && !this.hasOpenSamples())) return;
-    if (this.own.open + this.events.open < MOST_OPEN) void this.probe();
+    this.takeWrites();
+    // A create that was answered at once is as good as a probe.
+    const coveredMs = Math.ceil(this.lastWriteSentAt + INTERVAL_MS - now());
+    if (coveredMs <= 0 && this.own.open + this.events.open < MOST_OPEN) void this.probe();
     const intervalMs = Math.min(Math.max(INTERVAL_MS, quietMs * SHARE_OF_QUIET), LONGEST_INTERVAL_MS);
     this.isSparse = intervalMs > INTERVAL_MS;
-    this.timer = setTimeout(() => this.tick(), intervalMs).unref();
+    this.timer = setTimeout(() => this.tick(), coveredMs > 0 ? coveredMs : intervalMs).unref();
   }
 
   private async probe(): Promise<void> {

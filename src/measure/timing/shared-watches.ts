@@ -3,6 +3,7 @@ import { sleep } from '../../kube/abort.js';
 import { hasStatus } from '../../kube/client.js';
 import { Discovery, PODS, resourcePath, UnknownKindError, type ApiResource } from '../../kube/discovery.js';
 import { watch, type Watch } from '../../kube/watch.js';
+import { WatchInbox } from '../../kube/watch-inbox.js';
 import type { Listener, ProbeCount, Scope, WatchTarget } from '../recorder.js';
 import { RevisionProbes } from './revision-probes.js';
 
@@ -15,6 +16,7 @@ interface Subscription {
   onForbidden: WatchTarget['onForbidden'][];
   sampleChecks: (() => boolean)[];
   watches: Watch[];
+  isUrgent?: boolean;
   /** The path of the resource type, once it is known. */
   type?: string;
 }
@@ -29,6 +31,7 @@ export class SharedWatches {
   private readonly wanted = new Map<string, Subscription>();
   /** By the path of the resource type. */
   readonly probes = new Map<string, RevisionProbes>();
+  readonly inbox = new WatchInbox();
   private onPod?: Listener;
   private readonly discovery: Discovery;
 
@@ -41,6 +44,7 @@ export class SharedWatches {
     const entry = this.wanted.get(key) ?? { target, listeners: [], onForbidden: [], sampleChecks: [], watches: [] };
     if (hasOpenSamples) entry.sampleChecks.push(hasOpenSamples);
     entry.listeners.push(listener);
+    entry.isUrgent ||= target.isUrgent;
     entry.onForbidden.push(target.onForbidden);
     this.wanted.set(key, entry);
   }
@@ -81,6 +85,7 @@ export class SharedWatches {
 
   /** `lastCauses` has, by type, the revision of the last write that can have led to a sample. It may save a list. */
   async catchUp(signal: AbortSignal, lastCauses: Record<string, number | undefined>): Promise<void> {
+    this.inbox.drain();
     for (const { target, type = '', watches, listeners, sampleChecks } of this.wanted.values()) {
       const showsAll = !target.fieldSelector && sampleChecks.length === listeners.length;
       const upTo = showsAll ? lastCauses[type] : undefined;
@@ -115,10 +120,13 @@ export class SharedWatches {
         fieldSelector: target.fieldSelector,
         fallbackNamespaces: options.namespaces,
         dropsFieldSets: true,
+        inbox: this.inbox,
+        isUrgent: subscription.isUrgent,
         signal,
         onError: (error) => log.debug(`watch of ${resource.plural}: ${error.message}`),
         onEvent: (event) => {
           if (event.object.metadata.labels?.[PROBE_LABEL]) return;
+          probes?.takeWrites();
           for (const listener of listeners) listener(event, atStart && !synced && event.fromList);
           overhear?.(event, false);
           // Objects that only change, or go, need no dating.

@@ -66,12 +66,12 @@ export class ServiceLatency implements Recorder {
     this.timeoutMs = durationMs(config.svcTimeout ?? '5s');
     const hasOpenSamples = () => this.pending.size > 0;
     scope.watches.subscribe(
-      { apiVersion: 'v1', kind: 'Service' },
+      { apiVersion: 'v1', kind: 'Service', isUrgent: true },
       (event, existing) => this.onService(event, existing),
       hasOpenSamples,
     );
     scope.watches.subscribe(
-      { apiVersion: 'discovery.k8s.io/v1', kind: 'EndpointSlice' },
+      { apiVersion: 'discovery.k8s.io/v1', kind: 'EndpointSlice', isUrgent: true },
       (event) => this.onSlice(event),
       hasOpenSamples,
     );

@@ -13,7 +13,7 @@ import { usingCluster } from '../../flags/cluster.js';
 import { accessFor, identityOf, planFor } from '../../input/config-source.js';
 import { consoleLog, logFileOf } from '../../output/console-log.js';
 import { exitCodeOf } from '../../output/exit-code.js';
-import { fitHeapTo, tuneHeap } from '../../process/heap.js';
+import { tuneHeap } from '../../process/heap.js';
 import type { InitFlags } from './command.js';
 import { ProgressView } from '../../output/progress-view.js';
 import { shellEnvironment } from '../../process/shell-environment.js';
@@ -103,7 +103,6 @@ export async function init(given: InitFlags, logLevel: string, builtIn?: Bundle)
   log.info(`starting run ${identity.uuid}`);
   const emitLine = (line: string) => process.stdout.write(`${line}\n`);
   tuneHeap();
-  fitHeapTo(plan.jobs);
   const result = await execute(plan, { ...env, metadata, onProgress, emitLine, dryRun: flags.dryRun });
   clear();
 

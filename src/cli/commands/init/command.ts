@@ -62,6 +62,7 @@ export function initCommand(program: Command): void {
     )
     .option('-n, --namespace <name>', "namespace of that ConfigMap and of Secret references (default: the context's)");
   withRunFlags(command).action(async (flags: InitFlags) => {
+    (await import('../../process/heap.js')).capYoungGeneration();
     const { init } = await import('./action.js');
     process.exitCode = await init(flags, program.opts<{ logLevel: string }>().logLevel);
   });

@@ -48,6 +48,7 @@ export function runCommand(program: Command): void {
     const named = command.command(builtIn.name).description(builtIn.description);
     for (const parameter of Object.entries(builtIn.parameters)) named.addOption(optionFor(parameter));
     named.action(async (given: Record<string, unknown>) => {
+      (await import('../../process/heap.js')).capYoungGeneration();
       const { run } = await import('./action.js');
       process.exitCode = await run(builtIn, given, command.opts(), program.opts<{ logLevel: string }>().logLevel);
     });

@@ -10,7 +10,7 @@ import { isDue, jobLabels, Manifests, namespaceOf, runnerLabels, type Manifest }
 import type { PlannedObject } from '../../../workload/plan.js';
 import { removesItself, type SelfRemoving } from '../../waiting/self-removing.js';
 import { Namespaces } from './namespaces.js';
-import { createObject } from './create-once.js';
+import { createObject, outbound } from './create-once.js';
 import type { JobContext } from '../job-context.js';
 
 /** How long a kind may take to be served after its CRD was created. */
@@ -102,8 +102,8 @@ export class Creator {
     const needsNamespace = resource.namespaced && !body.metadata.namespace;
     if (needsNamespace) body.metadata.namespace = namespaceOf(job, iteration);
     else if (!resource.namespaced) delete body.metadata.namespace;
-    const creation = { resource, body, resumed: this.work.resumed, onDoubt: this.doubt };
-    const { namespace, name } = body.metadata;
+    const creation = { resource, object: outbound(body), resumed: this.work.resumed, onDoubt: this.doubt };
+    const { namespace, name } = creation.object;
     await load.send({ verb: 'create', resource: resource.plural }, async (signal) => {
       if (needsNamespace) await this.namespaces.ensure(namespace!);
       else if (namespace) await this.namespaces.ensureNamed(namespace);

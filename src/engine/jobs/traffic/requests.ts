@@ -12,7 +12,7 @@ import { stamp } from '../../../workload/stamp.js';
 import { renderPatch } from '../../../workload/survey.js';
 import { renderTransient } from '../../../workload/traffic.js';
 import type { Call } from '../../pacing/paced-sender.js';
-import { createObject } from '../create/create-once.js';
+import { createObject, outbound } from '../create/create-once.js';
 import { Namespaces } from '../create/namespaces.js';
 import type { JobContext } from '../job-context.js';
 import { ListEnds } from './list-ends.js';
@@ -137,7 +137,7 @@ function create({ work, client, subject: { resource, namespace }, request, call 
     metadata.labels = { ...metadata.labels, ...own };
     stamp(body, own);
     if (metadata.namespace) await namespaces.ensureNamed(metadata.namespace);
-    const made = await createObject(client, { resource, body, resumed: false, onDoubt() {} }, signal);
+    const made = await createObject(client, { resource, object: outbound(body), resumed: false, onDoubt() {} }, signal);
     const options = { signal, discardBody: true, body: { propagationPolicy: 'Background' } };
     load.follow({ ...call, verb: 'delete' }, client.delete(resourcePath(resource, made.namespace, made.name), options));
   };

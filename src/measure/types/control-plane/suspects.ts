@@ -147,7 +147,9 @@ function* pods(growth: Counters, waits: Waits, jobSeconds: number): Generator<Su
   yield* nodes(waits.nodes, writes(/^pods\/status$/), jobSeconds);
 }
 
-export const suspectsOf = (growth: Counters, waits: Waits, jobSeconds: number, probes: ProbeCount[] = []): Suspect[] => [
-  ...apiServer(growth, probeTest(growth, probes)),
-  ...pods(growth, waits, jobSeconds),
-];
+export const suspectsOf = (
+  growth: Counters,
+  waits: Waits,
+  jobSeconds: number,
+  probes: ProbeCount[] = [],
+): Suspect[] => [...apiServer(growth, probeTest(growth, probes)), ...pods(growth, waits, jobSeconds)];

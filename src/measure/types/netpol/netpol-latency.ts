@@ -40,7 +40,7 @@ export class NetpolLatency implements Recorder {
     this.samples = new SampleWindow(config, scope, ['Ready', 'MinReady']);
     this.timeoutMs = durationMs(config.netpolTimeout ?? '1m');
     scope.watches.subscribe(
-      NETWORK_POLICIES,
+      { ...NETWORK_POLICIES, isUrgent: true },
       (event, existing) => {
         if (event.type === 'ADDED' && !existing) void this.measure(event);
       },
