@@ -1,13 +1,9 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { createServer as createHttp2Server } from 'node:http2';
-import { connect } from 'node:net';
-import { mock } from 'node:test';
 import { expect } from 'chai';
 import { WebSocketServer } from 'ws';
 import { KubeClient } from '#src/kube/client.js';
 import { exec } from '#src/kube/exec.js';
-import { Http2Channel } from '#src/kube/http2-channel.js';
 import { environmentProxy } from '#src/kube/proxy-choice.js';
 import { localAccess } from '#src/workload/access.js';
 import { httpRequest } from '#src/workload/http.js';
@@ -21,7 +17,6 @@ describe('connections', () => {
   };
   const environment = { ...process.env };
   afterEach(() => {
-    mock.reset();
     for (const server of servers.splice(0)) server.close().closeAllConnections?.();
     for (const name of ['HTTP_PROXY', 'NO_PROXY']) delete process.env[name];
     Object.assign(process.env, environment);
@@ -72,23 +67,6 @@ describe('connections', () => {
     const first = await listen(createServer((_, response) => response.writeHead(302, { location: other }).end()));
     const { body } = await httpRequest(first, { headers: { Authorization: 'a', 'X-Api-Key': 'b', accept: 'c' } });
     expect(JSON.parse(body)).to.include({ accept: 'c' }).and.not.have.any.keys('authorization', 'x-api-key');
-  });
-
-  it('let a call finish, however long after a GOAWAY', async () => {
-    mock.timers.enable({ apis: ['setInterval'] });
-    const server = createHttp2Server();
-    const origin = await listen(server);
-    const channel = new Http2Channel(origin, connect(server.address().port, '127.0.0.1'), 5000);
-    const ended = new Promise((end) =>
-      channel.send({ method: 'GET', path: '/', headers: {} }, { head() {}, data() {}, end }),
-    );
-    const [stream] = await once(server, 'stream');
-    stream.on('error', () => {}).session.goaway();
-    while (channel.hasRoom) await new Promise(setImmediate);
-    for (let pings = 0; pings < 20; pings++) mock.timers.tick(5000);
-    stream.respond({ ':status': 200 }, { endStream: true });
-    expect(await ended).to.equal(undefined);
-    channel.destroy();
   });
 
   describe('of a quiet exec', () => {

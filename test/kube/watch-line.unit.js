@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { parseWatchLine } from '#src/kube/watch-line.js';
+import { LineSplitter, parseWatchLine } from '#src/kube/watch-line.js';
 import { podWriteIn } from '#src/kube/workload-calls.js';
 
 const awkwardText = fc
@@ -39,6 +39,19 @@ describe('a watch line without its field sets', () => {
     const line = lineOf([own, { ...own, subresource: 'status' }, sorted(own), own]);
     expect(JSON.stringify(parseWatchLine(line, true))).not.to.include('fieldsV1');
     expect(parseWatchLine(line)).to.deep.equal(JSON.parse(line));
+  });
+});
+
+describe('the lines of a watch', () => {
+  it('come out whole, wherever the chunks end', () => {
+    const line = fc.string({ unit: 'grapheme' }).filter((text) => !text.includes('\n'));
+    const property = fc.property(fc.array(line), fc.array(fc.nat(20)), (lines, sizes) => {
+      const [splitter, bytes] = [new LineSplitter(), Buffer.from(`${lines.join('\n')}\nunfinished`)];
+      let at = 0;
+      const read = [...sizes, Infinity].flatMap((size) => splitter.endedBy(bytes.subarray(at, (at += size))));
+      expect(read).to.eql(lines.filter(Boolean));
+    });
+    fc.assert(property, { seed: 2, numRuns: 300 });
   });
 });
 

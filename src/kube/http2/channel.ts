@@ -110,8 +110,8 @@ export class Http2Channel implements Channel {
     const { encoder } = this;
     let block = encoder.opening() + encoder.steady(':method', method) + encoder.steady(':scheme', 'https');
     block += encoder.steady(':authority', this.authority) + encoder.changing(':path', path);
-    for (const name in headers) {
-      const value = headers[name];
+    for (const given in headers) {
+      const [name, value] = [given.toLowerCase(), headers[given]];
       if (Array.isArray(value)) for (const each of value) block += encoder.steady(name, each);
       else if (value !== undefined) block += encoder.steady(name, String(value));
     }

@@ -10,7 +10,7 @@ const delay = fc.oneof(fc.nat(5), fc.nat(3000));
 /** A server's history: writes and consistent reads in their true order, each with its delays there and back. */
 const history = fc.array(
   fc.record({
-    kind: fc.constantFrom('ours', 'theirs', 'other type', 'read'),
+    kind: fc.constantFrom('ours', 'theirs', 'other type', 'read', 'borrow'),
     gap: fc.nat(200),
     there: delay,
     back: delay,
@@ -19,14 +19,17 @@ const history = fc.array(
   { minLength: 2, maxLength: 80 },
 );
 
-/** Plays the history in the order in which we hear of it. `onEvent` gets each write with its true time. */
-function play(steps, clock, onEvent) {
+/**
+ * Plays the history in the order in which we hear of it. `onEvent` gets each write with its true time. What is
+ * borrowed is `offset` away from the true revision.
+ */
+function play(steps, clock, onEvent, offset = 0) {
   let [time, revision, deliveredAt] = [T0, 1, 0];
   const heard = steps.flatMap(({ kind, gap, there, back, watch }) => {
     const at = (time += gap);
-    const seen = kind === 'read' ? revision : ++revision;
+    const seen = { read: revision, borrow: revision + offset }[kind] ?? ++revision;
     const reading = (method) => [at + back, () => clock[method](seen, at - there, at + back)];
-    if (kind === 'read') return [reading('read')];
+    if (kind === 'read' || kind === 'borrow') return [reading(kind)];
     if (kind === 'other type') return [];
     const receivedAt = (deliveredAt = Math.max(deliveredAt, at + watch));
     return [
@@ -55,6 +58,7 @@ describe('the revision clock', () => {
       const noting = {
         read: (...reading) => (readings.push([reading[0], ...reading]), clock.read(...reading)),
         wrote: (...reading) => (readings.push([reading[0] - 1, ...reading]), clock.wrote(...reading)),
+        borrow() {},
       };
       play(steps, noting, ({ revision, receivedAt }) => {
         expect(clock.intervalOf(revision, receivedAt)).to.eql({
@@ -67,6 +71,35 @@ describe('the revision clock', () => {
       });
     });
     fc.assert(property, { seed: 14, numRuns: 200 });
+  });
+
+  it('takes nothing from the readings of a type that is in another etcd', () => {
+    const property = fc.property(history, fc.constantFrom(-100, 100, 1e6), (steps, offset) => {
+      const [borrowing, alone] = [new RevisionClock(), new RevisionClock()];
+      const both = {
+        read: (...reading) => (borrowing.read(...reading), alone.read(...reading)),
+        wrote: (...reading) => (borrowing.wrote(...reading), alone.wrote(...reading)),
+        borrow: (...reading) => borrowing.borrow(...reading),
+      };
+      const compare = ({ revision, receivedAt }) =>
+        expect(borrowing.intervalOf(revision, receivedAt)).to.eql(alone.intervalOf(revision, receivedAt));
+      play(steps, both, compare, offset);
+    });
+    fc.assert(property, { seed: 16, numRuns: 500 });
+  });
+
+  it("uses another type's readings once one has lain between two of its own, and until one does not", () => {
+    const clock = new RevisionClock();
+    clock.read(10, 0, 5);
+    clock.borrow(11, 10, 15);
+    expect(clock.intervalOf(11, 5000)).to.eql({ earliest: 0, latest: 5000 });
+    clock.read(11, 20, 25);
+    clock.borrow(20, 1000, 1005);
+    clock.borrow(30, 1050, 1055);
+    expect(clock.intervalOf(25, 5000)).to.eql({ earliest: 1000, latest: 1055 });
+    clock.read(29, 2000, 2005);
+    expect(clock.intervalOf(25, 5000)).to.eql({ earliest: 20, latest: 2005 });
+    expect(clock.canBorrow).to.equal(false);
   });
 
   it('stays right for old writes when it has thinned its readings', () => {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { sharedCluster } from '../../../dev/cluster/cluster.js';
+import { sharedCluster, startCluster } from '../../../dev/cluster/cluster.js';
 import { eventually } from '../../../dev/processes/eventually.js';
 import { startJudge } from '../../tools/etcd-judge.js';
 import { startFaultProxy } from '../../tools/fault-proxy.js';
@@ -75,5 +75,52 @@ describe('the revision clock, over a watch whose events come in batches', () => 
     const { documents } = await outcomeOf(session).finally(() => bench.close());
     expect(proxy.requests.filter(isProbe).length).to.be.within(1, 8);
     expect((await judge.verdictOn(documents.podLatencyMeasurement)).shareWithinMargin).to.be.at.least(0.9);
+  });
+});
+
+describe('the revision clock, while lists of pods are slow', () => {
+  const SLOW_MS = 2000;
+  const isEventProbe = (request) => isProbe(request) && request.path.includes('/events');
+
+  /** Gives the judge's verdict on ten pods, and how many probes asked for Events. */
+  async function measureOn(cluster, prepare) {
+    const proxy = await startFaultProxy(cluster);
+    proxy.batchWatches(900);
+    prepare?.(proxy);
+    const bench = await Bench.open(cluster, proxy);
+    try {
+      const session = await bench.measure({ name: 'podLatency' });
+      await bench.podReadyAfter('early', 0);
+      await eventually(() => proxy.requests.slice(0, -3).some(isEventProbe));
+      proxy.inject((request) => isProbe(request) && !isEventProbe(request), { delayMs: SLOW_MS }, Infinity);
+      const judge = await startJudge(cluster, bench.namespace);
+      for (let index = 0; index < 10; index++) await bench.podReadyAfter(`p${index}`, 200);
+      const { documents } = await outcomeOf(session);
+      const verdict = await judge.verdictOn(documents.podLatencyMeasurement.filter((pod) => pod.podName !== 'early'));
+      expect(verdict.samples).to.have.length(10);
+      expect(verdict.shareWithinMargin).to.be.at.least(0.9);
+      return { ...verdict, eventProbes: proxy.requests.filter(isEventProbe).length };
+    } finally {
+      await bench.close();
+      proxy.stop();
+    }
+  }
+
+  it('reads the revision from Events', async () => {
+    const { samples, eventProbes } = await measureOn(await sharedCluster());
+    expect(eventProbes).to.be.above(5);
+    expect(median(samples.map(({ margin }) => margin)), 'the margins say more than the batches do').to.be.below(450);
+  });
+
+  it('asks once if it may not list Events', async () => {
+    const refuse = (proxy) => proxy.inject(isEventProbe, { status: 403 }, Infinity);
+    expect((await measureOn(await sharedCluster(), refuse)).eventProbes).to.be.within(1, 2);
+  });
+
+  it('leaves Events alone when they have an etcd of their own', async () => {
+    const apiServerFlags = { 'etcd-servers-overrides': `/events#${(await sharedCluster()).etcd}` };
+    const cluster = await startCluster({ nodes: 0, apiServerFlags });
+    const { eventProbes } = await measureOn(cluster).finally(() => cluster.stop());
+    expect(eventProbes).to.be.within(1, 2);
   });
 });
