@@ -2,6 +2,7 @@
 
 import { PerformanceObserver } from 'node:perf_hooks';
 import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 
 /**
  * A run makes garbage fast and keeps next to nothing. Left alone, V8 lets such a heap grow fourfold between full
@@ -10,6 +11,10 @@ import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 export function tuneHeap(): void {
   setFlagsFromString('--heap-growing-percent=60');
   setFlagsFromString('--no-parallel-scavenge');
+  // The percentage counts from the first full collection, which V8 would put off until the heap has tripled.
+  setFlagsFromString('--expose-gc');
+  (runInNewContext('gc') as () => void)();
+  setFlagsFromString('--no-expose-gc');
 }
 
 /** It grows by doubling, so this stops it at 8 MB. With less, calls that wait for their answers would outlive it. */
