@@ -9,7 +9,7 @@ import { runInNewContext } from 'node:vm';
  * collections, and spends more on waking helper threads for each small collection than they save.
  */
 export function tuneHeap(): void {
-  setFlagsFromString('--heap-growing-percent=60');
+  setFlagsFromString('--heap-growing-percent=30');
   setFlagsFromString('--no-parallel-scavenge');
   // The percentage counts from the first full collection, which V8 would put off until the heap has tripled.
   setFlagsFromString('--expose-gc');

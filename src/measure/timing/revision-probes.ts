@@ -1,13 +1,10 @@
 import { now } from '../../kube/clock.js';
 import { EVENTS, type ApiResource } from '../../kube/discovery.js';
+import { probeIntervalMs, SHORTEST_INTERVAL_MS } from './probe-interval.js';
 import type { RevisionClock } from './revision-clock.js';
 import { RevisionReader, type ReaderScope } from './revision-reader.js';
 import { WriteRing } from './write-ring.js';
 
-const INTERVAL_MS = 50;
-const LONGEST_INTERVAL_MS = 5000;
-/** While nothing happens the probes thin out, to this share of the time since something did. */
-const SHARE_OF_QUIET = 0.01;
 const MOST_OPEN = 8;
 /** With this many of its probes unanswered, a type's watch cache may be behind. */
 const OPEN_WHEN_SLOW = 2;
@@ -23,9 +20,10 @@ export class RevisionProbes {
   /** A consistent list waits until the type's watch cache has caught up. Events have no such cache. */
   private readonly events: RevisionReader;
   private activeAt = -Infinity;
+  private newAt = -Infinity;
   private lastWriteSentAt = -Infinity;
   private timer?: NodeJS.Timeout;
-  private isSparse = false;
+  private intervalMs = SHORTEST_INTERVAL_MS;
 
   constructor(
     private readonly scope: ReaderScope,
@@ -42,10 +40,11 @@ export class RevisionProbes {
     return [this.own, this.events];
   }
 
-  /** Objects of the type are changing, or are about to. */
-  wake(): void {
+  /** Objects of the type are changing, or are about to. With `onlyOld`, none of them is new. */
+  wake(onlyOld = false): void {
     this.activeAt = now();
-    if (!this.timer || this.isSparse) this.tick();
+    if (!onlyOld || !this.timer) this.newAt = this.activeAt;
+    if (!this.timer || this.intervalMs > probeIntervalMs(0, this.activeAt - this.newAt)) this.tick();
   }
 
   /** Brings the clock up to date with the creates that have been answered. */
@@ -63,11 +62,10 @@ export class RevisionProbes {
     if (this.scope.signal.aborted || this.own.hasGivenUp || (quietMs > LINGER_MS && !this.hasOpenSamples())) return;
     this.takeWrites();
     // A create that was answered at once is as good as a probe.
-    const coveredMs = Math.ceil(this.lastWriteSentAt + INTERVAL_MS - now());
+    const coveredMs = Math.ceil(this.lastWriteSentAt + SHORTEST_INTERVAL_MS - now());
     if (coveredMs <= 0 && this.own.open + this.events.open < MOST_OPEN) void this.probe();
-    const intervalMs = Math.min(Math.max(INTERVAL_MS, quietMs * SHARE_OF_QUIET), LONGEST_INTERVAL_MS);
-    this.isSparse = intervalMs > INTERVAL_MS;
-    this.timer = setTimeout(() => this.tick(), coveredMs > 0 ? coveredMs : intervalMs).unref();
+    this.intervalMs = probeIntervalMs(quietMs, now() - this.newAt);
+    this.timer = setTimeout(() => this.tick(), coveredMs > 0 ? coveredMs : this.intervalMs).unref();
   }
 
   private async probe(): Promise<void> {

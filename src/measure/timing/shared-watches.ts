@@ -131,7 +131,7 @@ export class SharedWatches {
           overhear?.(event, false);
           // Objects that only change, or go, need no dating.
           if (probes && !event.fromList && (event.type === 'ADDED' || sampleChecks.some((check) => check())))
-            probes.wake();
+            probes.wake(event.type !== 'ADDED');
         },
       });
       await each.synced.catch((error: unknown) => {
