@@ -119,10 +119,10 @@ class Cluster {
     this.#plane.startScheduler(this.kubeconfig, limits);
   }
 
-  /** Stops the API server's process where it is, awaits `whileFrozen`, and lets it go on. */
-  async freezeApiServer(whileFrozen) {
-    this.#plane.signal('kube-apiserver', 'SIGSTOP');
-    await whileFrozen().finally(() => this.#plane.signal('kube-apiserver', 'SIGCONT'));
+  /** Stops a program, such as `etcd`, where it is, awaits `whileFrozen`, and lets it go on. */
+  async freeze(program, whileFrozen) {
+    this.#plane.signal(program, 'SIGSTOP');
+    await whileFrozen().finally(() => this.#plane.signal(program, 'SIGCONT'));
   }
 
   async stop() {

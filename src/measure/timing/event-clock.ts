@@ -100,11 +100,11 @@ export class EventClock {
     const isLate = replayed || (written !== undefined && receivedAt > stamped.latest + DELIVERY_MS);
     if (receivedAt - latest > LATE_MS) state.lateAt = receivedAt;
     if (!isLate && receivedAt - state.lateAt > DISTRUST_MS) return { at: receivedAt, earliest, latest };
-    const hasReadings = read.earliest > stamped.earliest - TICK_MS || latest <= stamped.latest + DELIVERY_MS;
-    if (isLate && (!hasReadings || revision === undefined || read.earliest === -Infinity)) return stamped;
-    // Where readings have a gap, as over an outage, the write is most likely within the second of its stamp.
-    const likelyLatest =
-      written !== undefined && stamped.latest > earliest ? Math.min(latest, stamped.latest + TICK_MS) : latest;
+    const isInGap = read.earliest <= stamped.earliest - TICK_MS && latest > stamped.latest + DELIVERY_MS;
+    if (isLate && (read.earliest === -Infinity || (replayed && isInGap))) return stamped;
+    // In a gap of the readings the write is most likely near its stamp. The margin keeps all of it, as etcd may stall.
+    const isStampLikely = written !== undefined && stamped.latest > earliest;
+    const likelyLatest = isStampLikely ? Math.min(latest, stamped.latest + TICK_MS) : latest;
     return { at: (earliest + likelyLatest) / 2, earliest, latest };
   }
 

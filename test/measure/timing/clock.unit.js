@@ -155,6 +155,17 @@ describe('the dating of events', () => {
     });
   });
 
+  it('keeps a gap in the readings within the interval, unless the watch broke over it', () => {
+    const clock = synchronized();
+    clock.revisionsOf(POD).read(10, T0, T0 + 2);
+    clock.revisionsOf(POD).read(20, T0 + 9000, T0 + 9002);
+    const event = podEvent({ revision: 15, created: T0 + 4000, receivedAt: T0 + 9010 });
+    const { at, latest } = clock.created(event);
+    expect(at).to.be.within(T0 + 4000, T0 + 5000);
+    expect(latest).to.equal(T0 + 9002);
+    expect(clock.created({ ...event, replayed: true }).at).to.equal(undefined);
+  });
+
   it('falls back to timestamps for a list, and for a late event without readings or an integer revision', () => {
     const late = { created: T0, receivedAt: T0 + 9000 };
     for (const event of [{ created: T0, receivedAt: T0 + 1, fromList: true }, late, { ...late, revision: 'abc' }])

@@ -23,7 +23,7 @@ describe('two operators whose API server is frozen', () => {
         await workplace(cluster)
       ).start({ global: { measurements: [{ name: 'podLatency' }] }, jobs: [job] });
       const { uuid } = await handle.until(({ jobs }) => jobs?.[0].objects.succeeded > 0);
-      await cluster.freezeApiServer(async () => {
+      await cluster.freeze('kube-apiserver', async () => {
         const thawAt = performance.now() + FREEZE_MS;
         await leader.logged('sending is held');
         await eventually(() => performance.now() > thawAt);
