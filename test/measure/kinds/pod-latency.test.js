@@ -166,7 +166,7 @@ describe('podLatency', () => {
     expect([result.samples.expected, result.quantiles[0]]).to.deep.equal([1, first]);
   });
 
-  it('leaves out earlier pods, unless it resumes; and needs no Kubernetes Events', async () => {
+  it('leaves out earlier pods, unless it resumes; and reads no Kubernetes Events', async () => {
     await bench.podReadyAfter('earlier', 0);
     await bench.createPod('earlier-unready');
     const sessions = [await bench.measure(POD_LATENCY), await bench.measure(POD_LATENCY, { resumed: true })];
@@ -174,7 +174,8 @@ describe('podLatency', () => {
     await bench.podReadyAfter('new', 0);
     expect((await outcomeOf(sessions[0])).result.samples).to.include({ expected: 1, measured: 1 });
     expect((await outcomeOf(sessions[1])).result.samples).to.include({ expected: 3, measured: 3, coarse: 2 });
-    expect(proxy.requests.filter(({ path }) => path.includes('/events'))).to.deep.equal([]);
+    const canGiveEvents = ({ path }) => path.includes('/events') && !path.includes('metadata.name%3Dnone');
+    expect(proxy.requests.filter(canGiveEvents)).to.deep.equal([]);
   });
 
   it("counts a batch Job's pods, also one that ends before it shows Ready", async () => {
