@@ -95,6 +95,10 @@ async function large({ count, resource, config, cpuRatio, rssRatio, rateRatio })
   );
   ratioRow('CPU per object, ms', theirs.cpuMs / count, ours.cpuMs / count, ['at most', cpuRatio]);
   ratioRow('Peak RSS, MB', theirs.peakMb, ours.peakMb, ['at most', rssRatio]);
+  row("The control plane's CPU for each, ms", {
+    [THEIRS]: theirs.othersCpuMs / count,
+    [OURS]: ours.othersCpuMs / count,
+  });
   if (rateRatio) ratioRow('Objects per second', count / theirs.seconds, count / ours.seconds, ['at least', rateRatio]);
 }
 

@@ -22,9 +22,15 @@ function cpuMsOfEndedChildren() {
   return (fields[13] + fields[14]) * TICK_MS;
 }
 
+/** User, system and interrupt time of all processes. */
+function cpuMsOfMachine() {
+  const [user, nice, system, , , hard, soft] = readFileSync('/proc/stat', 'utf8').split(/\s+/, 8).slice(1).map(Number);
+  return (user + nice + system + hard + soft) * TICK_MS;
+}
+
 /** Starts a process and accounts for its whole life. No other child may end meanwhile. */
 export async function usageOf(launch) {
-  const [cpuBefore, began] = [cpuMsOfEndedChildren(), performance.now()];
+  const [cpuBefore, machineBefore, began] = [cpuMsOfEndedChildren(), cpuMsOfMachine(), performance.now()];
   const child = launch();
   let peakMb = 0;
   const sampler = setInterval(() => {
@@ -32,7 +38,9 @@ export async function usageOf(launch) {
   }, 50);
   const { code, stdout, stderr } = await child.exited.finally(() => clearInterval(sampler));
   if (code !== 0) throw new Error(`It exited with ${code}:\n${stderr.slice(-3000)}`);
-  return { cpuMs: cpuMsOfEndedChildren() - cpuBefore, peakMb, seconds: (performance.now() - began) / 1000, stdout };
+  const cpuMs = cpuMsOfEndedChildren() - cpuBefore;
+  const othersCpuMs = cpuMsOfMachine() - machineBefore - cpuMs;
+  return { cpuMs, othersCpuMs, peakMb, seconds: (performance.now() - began) / 1000, stdout };
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
