@@ -39,12 +39,14 @@ export function operatorCommand(program: Command): void {
     .option('--lease-duration <duration>', 'how long a silent leader keeps the Lease', durationOfAtLeast('2s'), '15s')
     .action(async (flags: OperatorFlags) => {
       const signal = shutdownSignal();
+      const { capYoungGeneration, tuneHeap } = await import('../process/heap.js');
+      capYoungGeneration();
       const [{ jsonLog }, { runOperator }] = await Promise.all([
         import('../output/json-log.js'),
         import('../../operator/start.js'),
       ]);
       const log = jsonLog(program.opts<{ logLevel: string }>().logLevel);
-      (await import('../process/heap.js')).tuneHeap();
+      tuneHeap();
       try {
         await runOperator(flags, log, signal);
       } catch (error) {

@@ -23,11 +23,13 @@ const ENOUGH_YOUNG_BYTES = 6 << 20;
 const NEWEST_V8 = 13;
 
 /**
- * For a process that has one run, before it loads its modules. In time any run would grow the young generation to
+ * For a process that will have runs, before it loads its modules. In time any run would grow the young generation to
  * 32 MB or more. Its limit cannot be changed once Node has started, but its growth can.
  */
 export function capYoungGeneration(): void {
   if (Number.parseInt(process.versions.v8) > NEWEST_V8) return;
+  // The cap holds for all threads, so later ones start at that size, or at their own limit.
+  setFlagsFromString('--min-semi-space-size=4');
   let isCapped = false;
   new PerformanceObserver(() => {
     const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === 'new_space')!;
