@@ -7,6 +7,8 @@ export interface Outgoing {
   path: string;
   headers: OutgoingHttpHeaders;
   body?: string;
+  /** The answer goes on for long, and its body may not begin at once. */
+  streaming?: boolean;
 }
 
 export interface Receiver {

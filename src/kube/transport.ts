@@ -156,7 +156,7 @@ export class Transport {
   }
 
   private exchange(channel: Channel, credential: Credential, attempt: Attempt): Promise<void> {
-    const { method, path, body, signal, timeoutMs } = attempt;
+    const { method, path, body, streaming, signal, timeoutMs } = attempt;
     const tally = this.counts[attempt.isWorkload || (signal && this.workloads.has(signal)) ? 'workload' : 'own'];
     tally.count++;
     tally.bytes += Buffer.byteLength(body ?? '');
@@ -175,7 +175,13 @@ export class Transport {
         reject(error);
       };
       const cancel = channel.send(
-        { method, path: this.pathPrefix + path, headers: this.headersFor(credential, attempt.headers), body },
+        {
+          method,
+          path: this.pathPrefix + path,
+          headers: this.headersFor(credential, attempt.headers),
+          body,
+          streaming,
+        },
         {
           head: (code, headers) => {
             [status, answerHeaders, this.everAnswered] = [code, headers, true];
@@ -188,7 +194,7 @@ export class Transport {
           data: (chunk) => {
             if (settled) return;
             tally.bytes += chunk.length;
-            if (attempt.streaming) timer.refresh();
+            if (streaming) timer.refresh();
             try {
               if (status < 300) attempt.onData?.(chunk);
               else if (refusalText.length < 1 << 20) refusalText += chunk.toString();

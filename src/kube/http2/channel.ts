@@ -27,6 +27,7 @@ const CONNECTION_WINDOW_BYTES = 16 << 20;
 /** Answers are taken as they come, so the server gets its window back in steps of this size. */
 const WINDOW_STEP_BYTES = 1 << 20;
 const SILENT_PINGS_ALLOWED = 4;
+const PROMPT_MS = { first: 50, last: 1600 };
 
 interface Window {
   /** Bytes that have come since the server last got its window back. */
@@ -48,6 +49,7 @@ export class Http2Channel implements Channel {
   private readonly uploads: Uploads;
   private readonly window: Window = { received: 0 };
   private readonly pinger: NodeJS.Timeout;
+  private prompter?: NodeJS.Timeout;
   private nextStreamId = 1;
   /** The least that the protocol recommends, until the server has said. */
   private mostStreams = 100;
@@ -89,6 +91,7 @@ export class Http2Channel implements Channel {
     this.streams.set(streamId, { receiver, isAnswered: false, received: 0 });
     this.writer.writeHeaders(streamId, this.headerBlock(request, body), !body);
     if (body) this.uploads.start(streamId, body);
+    if (request.streaming) this.promptForHeads(PROMPT_MS.first);
     if ((this.nextStreamId += 2) > LARGEST_31_BIT) this.retire();
     return () => this.cancel(streamId);
   }
@@ -219,6 +222,20 @@ export class Http2Channel implements Channel {
   /** A peer that vanished sends no reset; without pings a watch on it would stay quiet for ever. */
   private checkAlive(): void {
     if (this.silentPings++ >= SILENT_PINGS_ALLOWED) this.destroy(new Error('the connection went silent'));
-    else this.writer.write(FRAME.ping, 0, 0, Buffer.alloc(8));
+    else this.ping();
+  }
+
+  /** nginx 1.22 holds back the head of a quiet answer until it has another frame to send. A ping gives it one. */
+  private promptForHeads(afterMs: number): void {
+    clearTimeout(this.prompter);
+    this.prompter = setTimeout(() => {
+      if ([...this.streams.values()].every(({ isAnswered }) => isAnswered)) return;
+      this.ping();
+      if (afterMs < PROMPT_MS.last) this.promptForHeads(afterMs * 2);
+    }, afterMs).unref();
+  }
+
+  private ping(): void {
+    this.writer.write(FRAME.ping, 0, 0, Buffer.alloc(8));
   }
 }

@@ -174,6 +174,15 @@ describe('an HTTP/2 connection', () => {
     expect(await call(channel)).to.include({ body: 'pong', error: undefined });
   });
 
+  it('pings, and pings again, for the head of a stream that a proxy holds back', async () => {
+    const onStream = async (stream) => {
+      for (let pings = 0; pings < 2; pings++) await once(stream.session, 'ping');
+      answerWith(stream, 'let go');
+    };
+    const channel = await serve(onStream, {}, 3_600_000);
+    expect(await call(channel, { streaming: true })).to.include({ body: 'let go' });
+  });
+
   it('is given up when no ping is answered', async () => {
     const channel = await scripted(Buffer.alloc(0), { pingIntervalMs: 5 });
     expect((await call(channel)).error.message).to.equal('the connection went silent');
