@@ -7,6 +7,7 @@ import { RunResultBuilder } from '../../../engine/run/result-builder.js';
 import { sleep } from '../../../kube/abort.js';
 import { MemoryGauge } from '../../../measure/thread/memory-gauge.js';
 import type { BaselineOutcome } from '../../../results/history/baseline.js';
+import { ProgressLink } from './progress-link.js';
 import type { FromThread, ThreadData, ToThread } from './run-thread.js';
 import type { SharedMemory } from './shared-memory.js';
 
@@ -37,6 +38,7 @@ export class ActiveRun {
   readonly gauge = new MemoryGauge();
   private baseline?: BaselineOutcome;
   private worker!: Worker;
+  private readonly progressLink = new ProgressLink();
   private silentSeconds = 0;
   private readonly watchdog = setInterval(() => this.checkPulse(), 1000);
   private readonly halted = new AbortController();
@@ -137,7 +139,7 @@ export class ActiveRun {
     else if ('event' in message) this.listener.onEvent(message.event);
     else if ('config' in message) Object.assign(this, message);
     else if ('done' in message) void this.end(message.done);
-    else if ('progress' in message) this.update(message.progress);
+    else if ('progress' in message) this.update(this.progressLink.unpack(message.progress));
     else if ('judge' in message)
       void this.compared(message.judge).then((outcome) => this.tell({ judged: outcome?.problem }));
     else if ('checkpoint' in message) {

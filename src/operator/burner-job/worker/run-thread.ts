@@ -12,6 +12,7 @@ import { reportMemory } from '../../../measure/thread/memory-gauge.js';
 import { redact } from '../../../results/redact.js';
 import type { Plan } from '../../../workload/plan.js';
 import { removeHookPod } from './hook-pod.js';
+import { ProgressLink, type Progress } from './progress-link.js';
 import { loadRunRequest, type RunRequest } from './run-request.js';
 import { withoutSecrets } from './redact-messages.js';
 import { checkForRunners, Supervisor } from '../runners/supervisor.js';
@@ -32,7 +33,7 @@ export type FromThread =
   | { event: RunEvent }
   /** The config as it was understood, and where in it each of measurementRefs ended up, by job. */
   | { config: unknown; referenced: number[][] }
-  | { progress: RunResult }
+  | { progress: Progress }
   | { checkpoint: RunResult }
   | { judge: RunResult }
   /** The answer to `halt`; null before the run has begun and after its end. */
@@ -44,6 +45,7 @@ export type ToThread = { cancel: string } | { saved: true } | { judged: Problem 
 const { request, connection, fence, resume } = workerData as ThreadData;
 const secrets: string[] = [];
 const post = (message: FromThread) => parentPort!.postMessage(withoutSecrets(message, secrets));
+const progressLink = new ProgressLink();
 const cancel = new AbortController();
 const awaitingSave: (() => void)[] = [];
 let onJudged: ((problem: Problem | undefined) => void) | undefined;
@@ -92,7 +94,7 @@ async function run(): Promise<RunResult> {
     signal: cancel.signal,
     emitLine: (line) => post({ line }),
     onStart: (refresh) => (latest = refresh),
-    onProgress: (progress) => post({ progress }),
+    onProgress: (soFar) => post({ progress: progressLink.pack(soFar) }),
     checkpoint: (checkpoint) =>
       new Promise((resolve) => {
         awaitingSave.push(resolve);
