@@ -169,6 +169,10 @@ export interface RunResult extends Static<ReturnType<typeof object<typeof runSta
   warnings: string[];
 }
 
+/** Every part of a run that can hold measurements: each job, followed by its steps. */
+export const jobsAndSteps = ({ jobs }: RunResult): (JobResult | StepResult)[] =>
+  jobs.flatMap((job) => [job, ...(job.steps ?? [])]);
+
 /** What a passing verdict must add: the thresholds that were met by less than the margin. */
 export const closeCallsIn = (jobs: JobStatus[]): string[] =>
   jobs.flatMap((job) =>

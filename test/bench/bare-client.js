@@ -1,4 +1,5 @@
-// The least that a client can do with node:http2: one fixed body, 64 requests in flight on one HTTP/2 connection, answers discarded.
+// The least that a client can do with node:http2: one fixed body, 64 requests in flight on one HTTP/2 connection,
+// answers discarded.
 import { readFileSync } from 'node:fs';
 import { connect } from 'node:http2';
 

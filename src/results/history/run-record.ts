@@ -3,7 +3,7 @@ import { Failure } from '../../api/failure.js';
 import { encodingOf } from '../../api/text-encoding.js';
 import type { Histogram } from '../../api/histogram.js';
 import type { MeasurementResult } from '../../api/measurement-result.js';
-import type { RunResult } from '../../api/run-result.js';
+import { jobsAndSteps, type RunResult } from '../../api/run-result.js';
 import type { Comparison } from './compare.js';
 import { redact, redactText } from '../redact.js';
 
@@ -37,7 +37,7 @@ export function makeRecord({
 }
 
 const measurementsOf = ({ result }: RunRecord): MeasurementResult[] =>
-  result.jobs.flatMap((job) => [job, ...(job.steps ?? [])]).flatMap(({ measurements = [] }) => measurements);
+  jobsAndSteps(result).flatMap(({ measurements = [] }) => measurements);
 
 function coarsen(histogram: Histogram): void {
   const counts = new Map<number, number>();
@@ -64,7 +64,7 @@ const SAVINGS: Record<string, (record: RunRecord) => void> = {
   histograms: (record) => measurementsOf(record).forEach((measurement) => (measurement.histograms = {})),
   measurements: (record) => {
     delete record.comparison;
-    for (const part of record.result.jobs.flatMap((job) => [job, ...(job.steps ?? [])])) delete part.measurements;
+    for (const part of jobsAndSteps(record.result)) delete part.measurements;
   },
 };
 

@@ -1,5 +1,5 @@
 import type { MeasurementResult } from '../../../api/measurement-result.js';
-import type { RunResult } from '../../../api/run-result.js';
+import { jobsAndSteps, type RunResult } from '../../../api/run-result.js';
 
 /** A result in which the jobs and steps at the `unchanged` places lack their measurements. */
 export interface Progress {
@@ -13,7 +13,8 @@ function openedUp(whole: RunResult) {
     ...job,
     ...(job.steps && { steps: job.steps.map((step) => ({ ...step })) }),
   }));
-  return { result: { ...whole, jobs }, places: jobs.flatMap((job) => [job, ...(job.steps ?? [])]) };
+  const result = { ...whole, jobs };
+  return { result, places: jobsAndSteps(result) };
 }
 
 /**
